@@ -1,0 +1,1 @@
+"""Islands: capacitated arc routing by evolutionary simulated annealing."""

@@ -1,0 +1,26 @@
+"""The errors that callers are meant to catch. Each message can be shown to a user as it is."""
+
+
+class IslandsError(Exception):
+    """The base of every error that Islands raises on purpose."""
+
+
+class InputError(IslandsError, ValueError):
+    """A file, an instance or a setting cannot be used."""
+
+
+class InstanceError(InputError):
+    """An instance breaks a rule. A reader uses `edge` or `field` to name the line at fault."""
+
+    def __init__(self, message: str, *, edge: int | None = None, field: str | None = None) -> None:
+        super().__init__(message)
+        self.edge = edge
+        self.field = field
+
+
+class SolutionError(IslandsError):
+    """A solution breaks a rule of its instance."""
+
+
+class NoPlanError(IslandsError):
+    """The search ended before it found a plan that keeps every rule."""

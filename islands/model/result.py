@@ -1,0 +1,76 @@
+"""What a run reports, while it goes on and when it is over."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from islands.model.solution import Route, Solution
+
+Ending: TypeAlias = Literal["time", "iterations", "target", "interrupt"]
+
+
+class Improvement(NamedTuple):
+    """The best cost fell to `cost`, this many seconds into the run."""
+
+    seconds: float
+    cost: int
+
+
+@dataclass(frozen=True)
+class IslandStatus:
+    """One island as of its last report. `best` is None until it has a feasible plan."""
+
+    best: int | None
+    iterations: int
+    immigrants: int
+    restarts: int
+    host: str
+    pid: int
+    temperature: float
+    steps_per_second: float
+    history: tuple[Improvement, ...] = ()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A run in mid-course, as a progress callback sees it."""
+
+    seconds: float
+    seconds_left: float | None
+    fraction: float
+    best: int | None
+    islands: tuple[IslandStatus, ...]
+    stage: str
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A verified solution, and the run that found it.
+
+    Attributes:
+        seconds: How long the run took, the runs that it resumed included.
+        iterations: Steps taken, over all islands.
+        history: Each fall of the overall best cost.
+        first_step_seconds: When the search began, or None if the run ended before that.
+        warnings: What did not go as asked, such as Ray failing to start.
+    """
+
+    solution: Solution
+    seed: int
+    seconds: float
+    iterations: int
+    ending: Ending
+    islands: tuple[IslandStatus, ...] = ()
+    history: tuple[Improvement, ...] = ()
+    first_step_seconds: float | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def cost(self) -> int:
+        return self.solution.cost
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return self.solution.routes
+
+    def __repr__(self) -> str:
+        return f"<Result: {len(self.routes)} routes that cost {self.cost}, in {self.seconds:.1f} s>"

@@ -1,0 +1,50 @@
+"""An answer: routes, each a sequence of tasks to serve and dump sites to visit."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from islands.model.instance import Vertex
+
+
+@dataclass(frozen=True, slots=True)
+class Serve:
+    """Serve task number `task`, counted from 1, by driving it from `start` to `end`."""
+
+    task: int
+    start: Vertex
+    end: Vertex
+
+
+@dataclass(frozen=True, slots=True)
+class Dump:
+    """Empty the vehicle at `site`."""
+
+    site: Vertex
+
+
+Step: TypeAlias = Serve | Dump
+
+
+@dataclass(frozen=True)
+class Route:
+    """One vehicle's work, from the depot and back. `load` is the sum over all its trips."""
+
+    steps: tuple[Step, ...]
+    cost: int
+    load: int
+
+
+@dataclass(frozen=True, repr=False)
+class Solution:
+    """Routes, and the total cost that is claimed for them."""
+
+    routes: tuple[Route, ...]
+    cost: int
+
+    @property
+    def longest(self) -> int:
+        """The cost of the dearest route."""
+        return max((route.cost for route in self.routes), default=0)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {len(self.routes)} routes that cost {self.cost}>"

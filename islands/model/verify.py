@@ -1,0 +1,90 @@
+"""Recompute an answer from its instance alone, with none of the search's code or tables."""
+
+from collections.abc import Iterable, Sequence
+
+from islands.model.errors import SolutionError
+from islands.model.instance import Instance
+from islands.model.itinerary import Drive, itinerary
+from islands.model.solution import Dump, Route, Serve, Solution, Step
+
+
+def verify(instance: Instance, solution: Solution) -> int:
+    """Return the cost of `solution`, or raise `SolutionError` that names its first fault."""
+    actual = recount(instance, [route.steps for route in solution.routes])
+    check_rules(instance, actual)
+    for number, (claim, route) in enumerate(zip(solution.routes, actual.routes, strict=True), 1):
+        if claim.cost != route.cost:
+            raise SolutionError(
+                f"route {number} claims to cost {claim.cost}, but costs {route.cost}"
+            )
+        if claim.load != route.load:
+            raise SolutionError(
+                f"route {number} claims a load of {claim.load}, but has {route.load}"
+            )
+    if solution.cost != actual.cost:
+        raise SolutionError(f"the answer claims {solution.cost}, but its routes cost {actual.cost}")
+    return actual.cost
+
+
+def recount(instance: Instance, routes: Iterable[Sequence[Step]]) -> Solution:
+    """Put true costs and loads to routes. They need only be drivable, not feasible."""
+    counted = []
+    for number, steps in enumerate(routes, 1):
+        try:
+            counted.append(_recount_route(instance, steps))
+        except SolutionError as fault:
+            raise SolutionError(f"route {number}: {fault}") from None
+    return Solution(tuple(counted), sum(route.cost for route in counted))
+
+
+def check_rules(instance: Instance, solution: Solution) -> None:
+    """Raise `SolutionError` unless a solution that `recount` made is feasible."""
+    _check_coverage(instance, solution)
+    for number, route in enumerate(solution.routes, 1):
+        if fault := _route_fault(instance, route):
+            raise SolutionError(f"route {number} {fault}")
+    used = sum(1 for route in solution.routes if route.steps)
+    if instance.vehicles is not None and used > instance.vehicles:
+        raise SolutionError(f"there are {used} routes, but the fleet has {instance.vehicles}")
+
+
+def _recount_route(instance: Instance, steps: Sequence[Step]) -> Route:
+    cost = sum(
+        part.cost if isinstance(part, Drive) else instance.dump_cost
+        for part in itinerary(instance, steps)
+    )
+    if steps and not instance.dump_sites:
+        cost += instance.dump_cost
+    load = sum(instance.tasks[step.task - 1].demand for step in steps if isinstance(step, Serve))
+    return Route(tuple(steps), int(cost), int(load))
+
+
+def _check_coverage(instance: Instance, solution: Solution) -> None:
+    server: dict[int, int] = {}
+    for number, route in enumerate(solution.routes, 1):
+        for task in (step.task for step in route.steps if isinstance(step, Serve)):
+            if task in server:
+                raise SolutionError(
+                    f"route {number} serves task {task}, {instance.tasks[task - 1]}, "
+                    f"which route {server[task]} has already served"
+                )
+            server[task] = number
+    for task, edge in enumerate(instance.tasks, 1):
+        if task not in server:
+            raise SolutionError(f"no route serves task {task}, {edge}")
+
+
+def _route_fault(instance: Instance, route: Route) -> str | None:
+    loads = [0]
+    for step in route.steps:
+        if isinstance(step, Dump):
+            loads.append(0)
+        else:
+            loads[-1] += instance.tasks[step.task - 1].demand
+    if instance.capacity is not None and max(loads) > instance.capacity:
+        return f"carries {max(loads)}, over the capacity of {instance.capacity}"
+    if instance.dump_sites and route.steps and not isinstance(route.steps[-1], Dump):
+        return "goes home without emptying at a dump site"
+    if instance.shift is not None and route.cost > instance.shift:
+        return f"takes {route.cost}, over the shift of {instance.shift}"
+    return None
