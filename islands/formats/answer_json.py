@@ -1,0 +1,173 @@
+"""An answer as JSON, which unlike the judge's lines names its tasks and dump visits."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from islands.formats.text import excerpt
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Vertex
+from islands.model.result import Result
+from islands.model.solution import Dump, Route, Serve, Solution, Step
+from islands.model.verify import recount
+
+FORMAT = "islands-solution"
+VERSION = 1
+
+_OPENING = re.compile(r'^\s?[ \t]*(\{)\s*(?:"|\Z)', re.MULTILINE)
+
+
+def dumps(instance: Instance, result: Result, extra: Mapping[str, object] | None = None) -> str:
+    """Write `result`, with the fields of `extra` added at the top level."""
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "instance": instance.name,
+        "cost": result.cost,
+        "routes": [
+            {"cost": route.cost, "load": route.load, "steps": list(map(_step_fields, route.steps))}
+            for route in result.routes
+        ],
+        "run": {
+            "seed": result.seed,
+            "seconds": result.seconds,
+            "iterations": result.iterations,
+            "ending": result.ending,
+            "first_step_seconds": result.first_step_seconds,
+            "warnings": result.warnings,
+            "history": result.history,
+            "islands": [asdict(island) for island in result.islands],
+        },
+    }
+    return _laid_out(document | dict(extra or {})) + "\n"
+
+
+def recognises(text: str) -> bool:
+    return _OPENING.search(text) is not None
+
+
+def loads(text: str, source: str, instance: Instance) -> Solution:
+    """Read an answer with the costs that it claims. What a route does not claim is counted."""
+    document = _find_document(text, source)
+    try:
+        _check_version(document)
+        cost = _whole(document, "cost", "the answer")
+        vertices = {str(end): end for edge in instance.edges for end in (edge.u, edge.v)}
+        routes = [
+            _route(fields, f"route {number}", vertices)
+            for number, fields in enumerate(_list(document, "routes", "the answer"), 1)
+        ]
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    counted = recount(instance, [steps for steps, _ in routes]).routes
+    claimed: list[Route] = [
+        replace(route, **claims) for route, (_, claims) in zip(counted, routes, strict=True)
+    ]
+    return Solution(tuple(claimed), cost)
+
+
+def _step_fields(step: Step) -> dict[str, Vertex]:
+    if isinstance(step, Dump):
+        return {"dump": step.site}
+    return {"task": step.task, "from": step.start, "to": step.end}
+
+
+def _laid_out(value: object, indent: str = "") -> str:
+    """JSON in which a step takes one line, not five."""
+    inner = indent + "  "
+    if isinstance(value, dict) and any(isinstance(part, dict | list) for part in value.values()):
+        parts = [f"{json.dumps(str(key))}: {_laid_out(part, inner)}" for key, part in value.items()]
+        brackets = "{}"
+    elif isinstance(value, list) and any(isinstance(part, dict) for part in value):
+        parts, brackets = [_laid_out(part, inner) for part in value], "[]"
+    else:
+        return json.dumps(value, ensure_ascii=False, default=_plain_number)
+    return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{brackets[1]}"
+
+
+def _plain_number(value: Any) -> object:
+    """An instance built in Python may have NumPy's integers for vertices."""
+    if hasattr(value, "item"):
+        return value.item()
+    raise TypeError(f"{value!r} cannot be written as JSON")
+
+
+def _find_document(text: str, source: str) -> dict[str, Any]:
+    """The last object that has routes. A solver's log, itself perhaps JSON, may surround it."""
+    found, end = None, 0
+    for opening in _OPENING.finditer(text):
+        if opening.start(1) < end:
+            continue
+        try:
+            document, end = json.JSONDecoder().raw_decode(text, opening.start(1))
+        except json.JSONDecodeError as error:
+            raise InputError(
+                f"{source}, line {error.lineno}: the JSON is malformed or cut short ({error.msg})."
+            ) from None
+        except (RecursionError, ValueError):
+            raise InputError(f"{source}: the JSON nests too deep or has a huge number.") from None
+        if "routes" in document or document.get("format") == FORMAT:
+            found = document
+    if found is None:
+        raise InputError(f'{source}: the JSON has no "routes", so it is not an answer.')
+    return found
+
+
+def _check_version(document: dict[str, Any]) -> None:
+    if document.get("format", FORMAT) != FORMAT:
+        raise InputError(f"its format is {excerpt(str(document['format']))}, not {FORMAT!r}.")
+    if "version" in document and (version := _whole(document, "version", "the answer")) > VERSION:
+        raise InputError(
+            f"this is version {version} of {FORMAT}, and this Islands reads up to version "
+            f"{VERSION}. Upgrade Islands."
+        )
+
+
+def _route(
+    fields: object, place: str, vertices: Mapping[str, Vertex]
+) -> tuple[list[Step], dict[str, Any]]:
+    """A route's steps, and whichever of its cost and load it claims."""
+    steps = [
+        _step(step, f"{place}, step {number}", vertices)
+        for number, step in enumerate(_list(fields, "steps", place), 1)
+    ]
+    stated = [key for key in ("cost", "load") if _field(fields, key, place) is not None]
+    return steps, {key: _whole(fields, key, place) for key in stated}
+
+
+def _step(fields: object, place: str, vertices: Mapping[str, Vertex]) -> Step:
+    def vertex(key: str) -> Vertex:
+        value = _field(fields, key, place)
+        name = value if isinstance(value, str) else _whole(fields, key, place)
+        return vertices.get(str(name), name)
+
+    if _field(fields, "dump", place) is not None:
+        return Dump(vertex("dump"))
+    return Serve(_whole(fields, "task", place), vertex("from"), vertex("to"))
+
+
+def _field(fields: object, key: str, place: str) -> object:
+    if not isinstance(fields, dict):
+        raise InputError(f"{place} is {excerpt(json.dumps(fields))}, where an object belongs.")
+    return fields.get(key)
+
+
+def _list(fields: object, key: str, place: str) -> list[object]:
+    if isinstance(value := _field(fields, key, place), list):
+        return value
+    raise _misfit(value, key, place, "a list")
+
+
+def _whole(fields: object, key: str, place: str) -> int:
+    value = _field(fields, key, place)
+    if type(value) is int or (isinstance(value, float) and value.is_integer()):
+        return int(value)
+    raise _misfit(value, key, place, "a whole number")
+
+
+def _misfit(value: object, key: str, place: str, expected: str) -> InputError:
+    if value is None:
+        return InputError(f'{place} has no "{key}".')
+    return InputError(f'{place} has "{key}": {excerpt(json.dumps(value))}, not {expected}.')

@@ -1,0 +1,82 @@
+"""An answer as the judge's two lines: `s 0,(2,3),(3,4),0,0,(8,7),0` and `q 25`."""
+
+import logging
+import re
+from collections.abc import Mapping
+
+from islands.formats.parallel_tasks import Passage, identify_tasks
+from islands.formats.text import excerpt, split_lines
+from islands.model.errors import InputError
+from islands.model.instance import Instance, Vertex
+from islands.model.solution import Serve, Solution
+from islands.model.verify import recount
+
+_ROUTES_LINE = re.compile(r"s(?:\s*(?=0\s*,)|\s+(?=\()|$)(.*)", re.IGNORECASE)
+_COST_LINE = re.compile(r"q\s+(\S+)", re.IGNORECASE)
+_COST = re.compile(r"(-?[0-9]{1,30})(?:\.0*)?")
+_ITEM = re.compile(r"\s*(?:0|\(([^(),]+),([^(),]+)\))\s*(?:,|$)")
+
+
+def dumps(solution: Solution) -> str:
+    """Write the two lines. They have no way to show dump visits, which are left out."""
+    routes = [
+        [f"({step.start},{step.end})" for step in route.steps if isinstance(step, Serve)]
+        for route in solution.routes
+    ]
+    body = ",".join(f"0,{','.join(route)},0" for route in routes if route)
+    return f"s {body}\nq {solution.cost}\n"
+
+
+def recognises(text: str) -> bool:
+    return any(_ROUTES_LINE.fullmatch(line.strip()) for line in split_lines(text))
+
+
+def loads(text: str, source: str, instance: Instance) -> Solution:
+    """Read an answer with the total that it claims. Of several in a log, the last one counts."""
+    lines = [line.strip() for line in split_lines(text)]
+    s_line, body = _last_match(_ROUTES_LINE, lines)
+    if not s_line:
+        raise InputError(
+            f"{source}: there is no answer here: neither JSON nor a line like `s 0,(2,3),(3,4),0`."
+        )
+    vertices = {str(end): end for edge in instance.edges for end in (edge.u, edge.v)}
+    routes = _routes(body, vertices, f"{source}, line {s_line}")
+    q_line, claim = _last_match(_COST_LINE, lines)
+    if not q_line:
+        raise InputError(f"{source}, line {s_line}: no line `q COST` follows. Is it cut short?")
+    if not (cost := _COST.fullmatch(claim)):
+        raise InputError(f"{source}, line {q_line}: the cost {excerpt(claim)} is no whole number.")
+    counted = recount(instance, identify_tasks(instance, routes))
+    if instance.dump_sites and counted.cost < int(cost[1]):
+        logging.getLogger(__name__).warning(
+            "%s: these lines omit dump visits, so the cheapest are assumed. JSON records them.",
+            source,
+        )
+    return Solution(counted.routes, int(cost[1]))
+
+
+def _last_match(pattern: re.Pattern[str], lines: list[str]) -> tuple[int, str]:
+    """The number of the last line that matches, or 0, and what the pattern caught in it."""
+    for number in range(len(lines), 0, -1):
+        if match := pattern.fullmatch(lines[number - 1]):
+            return number, match[1]
+    return 0, ""
+
+
+def _routes(body: str, vertices: Mapping[str, Vertex], place: str) -> list[list[Passage]]:
+    routes: list[list[Passage]] = []
+    is_open, position = False, 0
+    while position < len(body):
+        item = _ITEM.match(body, position)
+        if item is None or (item[1] and not is_open):
+            expected = "`(u,v)` or `0`" if is_open else "the `0` that opens a route"
+            raise InputError(f"{place}: expected {expected} at {excerpt(body[position:])}.")
+        position = item.end()
+        if item[1]:
+            start, end = (vertices.get(name, name) for name in map(str.strip, item.groups()))
+            routes[-1].append(Passage(start, end))
+        elif is_open := not is_open:
+            routes.append([])
+    if is_open:
+        raise InputError(f"{place}: route {len(routes)} is not closed by a 0. Is it cut short?")
+    return routes

@@ -1,0 +1,164 @@
+"""An instance while it is being read, which remembers the line that each part came from."""
+
+import re
+from collections import Counter
+from pathlib import PurePath
+from typing import NamedTuple
+
+from islands.formats import keywords
+from islands.formats.keywords import Statement
+from islands.formats.text import excerpt
+from islands.model import limits
+from islands.model.errors import InputError, InstanceError
+from islands.model.instance import Edge, Instance
+
+KINDS = ("required edges", "other edges", "required arcs", "other arcs")
+
+_MOST = {
+    "vertices": 2 * limits.MAX_EDGES,
+    "required edges": limits.MAX_TASKS,
+    "required arcs": limits.MAX_TASKS,
+    "other edges": limits.MAX_EDGES,
+    "other arcs": limits.MAX_EDGES,
+}
+
+# Not "1.000", which is a thousand in much of the world.
+_WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:\.(?!000$)0*)?")
+_NUMERIC = re.compile(r"[+-]?[0-9.,]*[0-9][0-9.,]*([eE][+-]?[0-9]+)?")
+_EXTENSION = re.compile(r"(\.(dat|txt))?(\.gz)?$", re.IGNORECASE)
+
+
+class Line(NamedTuple):
+    """A line that says something, stripped, with its number in the file."""
+
+    number: int
+    text: str
+
+
+class Draft:
+    """What a file has said so far."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self.edges: list[Edge] = []
+        self._edge_lines: list[int] = []
+        self._numbers: dict[str, int] = {}
+        self._stated: dict[str, tuple[int, Statement]] = {}
+        self._dump_sites: tuple[int, ...] = ()
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(self.locate(line, cause))
+
+    def locate(self, line: int | None, cause: str) -> str:
+        return f"{self.source}: {cause}" if line is None else f"{self.source}, line {line}: {cause}"
+
+    def number(self, line: int, what: str, word: str) -> int:
+        if match := _WHOLE.fullmatch(word.replace("\N{MINUS SIGN}", "-")):
+            return int(match[1])
+        if not word:
+            raise self.error(line, f"{what} is missing.")
+        if word.isdecimal():
+            cause = "which is too large. Use a coarser unit"
+        elif _NUMERIC.fullmatch(word):
+            cause = "which is not a plain whole number. Use digits alone, in a finer unit if needed"
+        else:
+            cause = "where a whole number belongs"
+        raise self.error(line, f"{what} is {excerpt(word)}, {cause}.")
+
+    def states(self, meaning: str) -> bool:
+        return meaning in self._stated
+
+    def state(self, line: int, statement: Statement) -> None:
+        """Take in a `KEYWORD : value` line. One that means nothing to us is a remark."""
+        keyword, meaning, value = statement
+        if meaning is None and (intended := keywords.misspelling_of(keyword)):
+            raise self.error(line, f"{keyword} is not a keyword. Did you mean {intended}?")
+        if meaning is None or meaning == "remark":
+            return
+        if meaning != "name" and meaning in self._stated:
+            earlier, _ = self._stated[meaning]
+            raise self.error(line, f"{keyword} was already given on line {earlier}. Keep one.")
+        self._stated[meaning] = line, statement
+        if meaning == "dump_sites":
+            sites = [] if value.lower() == "none" else re.split(r"[\s,;]+", value)
+            self._dump_sites = tuple(self.number(line, "a dump site", site) for site in sites)
+        elif meaning != "name":
+            self._numbers[meaning] = count = self.number(line, keyword, value)
+            if count > _MOST.get(meaning, count):
+                limit = f"the limit is {_MOST[meaning]:,}"
+                raise self.error(line, f"{keyword} is {count:,}, and {limit}. Solve it in parts.")
+
+    def add(self, line: int, edge: Edge) -> None:
+        if len(self.edges) == limits.MAX_EDGES:
+            raise self.error(
+                line,
+                f"there are more edges than the limit of {limits.MAX_EDGES:,}. Solve it in parts.",
+            )
+        self.edges.append(edge)
+        self._edge_lines.append(line)
+
+    def rows(self) -> Counter[str]:
+        """How many rows there are of each of `KINDS`."""
+        return Counter(KINDS[2 * edge.one_way + (not edge.is_task)] for edge in self.edges)
+
+    def missing_rows(self) -> dict[str, int]:
+        """By how many rows each wrong count of the header is too high, or if negative too low."""
+        rows = self.rows()
+        stated = {kind: self._numbers[kind] for kind in KINDS if kind in self._numbers}
+        return {kind: count - rows[kind] for kind, count in stated.items() if count != rows[kind]}
+
+    def unused_vertices(self) -> int | None:
+        """How many of the vertices that the header counts are in no row, if it counts them."""
+        return self._numbers["vertices"] - self._vertices() if self.states("vertices") else None
+
+    def miscount(self, kind: str) -> str:
+        """Say that the header's count of `kind` is not what the rows have."""
+        line, statement = self._stated[kind]
+        found = self._vertices() if kind == "vertices" else self.rows()[kind]
+        things = kind.replace("other", "non-required")
+        return self.locate(
+            line,
+            f"{statement.keyword} is {self._numbers[kind]}, but the rows have {found} {things}.",
+        )
+
+    def check_counts(self) -> None:
+        wrong = list(self.missing_rows())
+        if (self.unused_vertices() or 0) < 0:
+            wrong.append("vertices")
+        if wrong:
+            raise InputError(f"{self.miscount(wrong[0])} Correct the count or the rows.")
+
+    def cut_short(self, last: Line, expected: str) -> InputError:
+        return self.error(last.number, f"the file ends here, with no {expected}. Is it cut short?")
+
+    def instance(self) -> Instance:
+        """Finish, and say of any broken rule on which line it is broken."""
+        for meaning in ("capacity", "depot"):
+            if meaning not in self._numbers:
+                keyword = keywords.usual_spelling(meaning)
+                first_row = self._edge_lines[0] if self.edges else None
+                raise self.error(first_row, f"the header has no {keyword}. Add `{keyword} : N`.")
+        try:
+            return Instance(
+                tuple(self.edges),
+                name=self._name(),
+                depot=self._numbers["depot"],
+                capacity=self._numbers["capacity"],
+                dump_sites=self._dump_sites,
+                dump_cost=self._numbers.get("dump_cost", 0),
+                shift=self._numbers.get("shift"),
+            )
+        except InstanceError as error:
+            raise self.error(self._line_of(error), str(error)) from None
+
+    def _vertices(self) -> int:
+        return len({edge.u for edge in self.edges} | {edge.v for edge in self.edges})
+
+    def _name(self) -> str:
+        stated = self._stated["name"][1].value if self.states("name") else ""
+        return _EXTENSION.sub("", stated or PurePath(self.source).name)
+
+    def _line_of(self, error: InstanceError) -> int | None:
+        if error.edge is not None:
+            return self._edge_lines[error.edge]
+        return self._stated[error.field][0] if error.field in self._stated else None

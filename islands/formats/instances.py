@@ -1,0 +1,63 @@
+"""Tell which format a benchmark file is in, and have it read."""
+
+import os
+import re
+
+from islands.formats import carplib, judge, keywords, mixed
+from islands.formats.draft import Draft, Line
+from islands.formats.text import excerpt, read_text, source_name, split_lines
+from islands.model import limits
+from islands.model.instance import Instance
+
+_MAX_LINES = 3 * limits.MAX_EDGES
+_MAX_TITLE_LINES = 1000
+_COMMENT_OR_RULE = re.compile(r"#|//|[-=*_\s]*$")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+
+
+def read(path: str | os.PathLike[str]) -> Instance:
+    """Read a benchmark file, or raise `InputError`. The path `-` is standard input."""
+    return parse(read_text(path), source_name(path))
+
+
+def parse(text: str, source: str) -> Instance:
+    """Read the text of a benchmark file that errors will call `source`."""
+    draft = Draft(source)
+    if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
+        raise draft.error(
+            _MAX_LINES, f"the file is too long for the limit of {limits.MAX_EDGES:,} edges."
+        )
+    lines, has_end = _lines_before_end(text)
+    body = _without_title(draft, lines)
+    statements = (keywords.statement(line.text) for line in body if line.text[0].isalpha())
+    meanings = {statement.meaning for statement in statements if statement}
+    first_row = next((line.text for line in body if line.text.startswith("(")), "")
+    if mixed.recognises(meanings, first_row):
+        return mixed.read(draft, body)
+    if carplib.recognises(meanings):
+        return carplib.read(draft, body)
+    return judge.read(draft, body, has_end=has_end)
+
+
+def _lines_before_end(text: str) -> tuple[list[Line], bool]:
+    """The lines that say something, and whether END came after them."""
+    lines: list[Line] = []
+    for number, line in enumerate(map(str.strip, split_lines(_INVISIBLE.sub("", text))), 1):
+        if line.upper() == "END":
+            return lines, True
+        if not _COMMENT_OR_RULE.match(line):
+            lines.append(Line(number, line))
+    return lines, False
+
+
+def _without_title(draft: Draft, lines: list[Line]) -> list[Line]:
+    if not lines:
+        raise draft.error(1, "the file is empty.")
+    for index, line in enumerate(lines[:_MAX_TITLE_LINES]):
+        if (statement := keywords.statement(line.text)) and statement.meaning:
+            return lines[index:]
+    raise draft.error(
+        lines[0].number,
+        f"the file starts with {excerpt(lines[0].text)} and has no header such as `CAPACITY : 5`, "
+        "so it is not in the judge's, the CARPLIB or the mixed format.",
+    )

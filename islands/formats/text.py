@@ -1,0 +1,115 @@
+"""From a file to text, however it was saved."""
+
+import codecs
+import gzip
+import io
+import os
+import sys
+import zlib
+from pathlib import Path
+from typing import IO
+
+from islands.model.errors import InputError
+
+MAX_BYTES = 64 * 2**20
+"""Of a text file, once unpacked. The largest instance allowed fits, even as UTF-32."""
+
+_GZIP_MARK = b"\x1f\x8b"
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+# Which of every four bytes are zero when the characters are ASCII.
+_ZERO_BYTES = {
+    (False, True, True, True): "utf-32-le",
+    (True, True, True, False): "utf-32-be",
+    (False, True, False, True): "utf-16-le",
+    (True, False, True, False): "utf-16-be",
+}
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a file, gzipped or not. The path `-` is standard input."""
+    try:
+        return decode(_read_bytes(path))
+    except FileNotFoundError:
+        cause = "there is no such file."
+    except IsADirectoryError:
+        cause = "this is a directory. Name a file in it."
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        cause = "the gzip archive is damaged or cut short."
+    except OSError as error:
+        cause = f"the file cannot be read: {error.strerror or error}."
+    except InputError as error:
+        cause = str(error)
+    raise InputError(f"{source_name(path)}: {cause}")
+
+
+def decode(raw: bytes) -> str:
+    """Decode UTF-8, -16 or -32, marked or not, or else Windows-1252. Refuse binary data."""
+    if encoding := _evident_encoding(raw):
+        text = raw.decode(encoding, errors="replace")
+    else:
+        try:
+            text = raw.decode("utf-8")
+        except UnicodeDecodeError:
+            # Bytes that the code page lacks are escaped, so that names which differ still do.
+            text = raw.decode("cp1252", errors="backslashreplace")
+    # DOS ends a file with Ctrl-Z, and some copying tools pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is binary data, not text. Unpack it, or save it as plain text.")
+    return text
+
+
+def source_name(path: str | os.PathLike[str]) -> str:
+    """What messages call the file."""
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
+
+
+def split_lines(text: str) -> list[str]:
+    """Lines as an editor numbers them; `str.splitlines` would also break at a form feed."""
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def excerpt(text: str) -> str:
+    """Quote a piece of a file in a message, briefly and with no control characters."""
+    text = " ".join(text[:200].split())
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def _read_bytes(path: str | os.PathLike[str]) -> bytes:
+    if os.fspath(path) == "-":
+        raw = _read_within_limit(sys.stdin.buffer)
+    else:
+        with Path(path).open("rb") as file:
+            raw = _read_within_limit(file)
+    if raw.startswith(_GZIP_MARK):
+        return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(raw)))
+    return raw
+
+
+def _read_within_limit(stream: IO[bytes] | gzip.GzipFile) -> bytes:
+    raw = stream.read(MAX_BYTES + 1)
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_BYTES // 2**20} MB.")
+    return raw
+
+
+def _evident_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    # Digits and separators are ASCII in any language, so even a file of Greek names shows it.
+    columns = [raw[offset:4096:4] for offset in range(4)]
+    zeros = [column.count(0) for column in columns]
+    if 10 * max(zeros) < len(columns[0]):
+        return None
+    first, second, third, fourth = (4 * count > max(zeros) for count in zeros)
+    return _ZERO_BYTES.get((first, second, third, fourth))
