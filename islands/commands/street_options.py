@@ -1,0 +1,51 @@
+"""The options that say how to read a map. Each is named as its keyword of `read_streets` is."""
+
+import click
+
+
+def _option(flag: str, metavar: str, text: str, *, multiple: bool = False) -> click.Option:
+    return click.Option([flag], metavar=metavar, help=text, multiple=multiple)
+
+
+def _choice(flag: str, choices: list[str], text: str) -> click.Option:
+    return click.Option([flag], type=click.Choice(choices), help=text)
+
+
+OPTION_GROUPS: dict[str, list[click.Option]] = {
+    "Streets to serve": [
+        _option("--depot", "PLACE", "LAT,LON or a junction's name."),
+        _option("--area", "FILE|CORNERS", "Serve only inside these polygons."),
+        _option("--area-where", "COLUMN=VALUE", "Use these features of the area.", multiple=True),
+        _option("--serve", "CLASS|COLUMN=VALUE", "Serve these streets only.", multiple=True),
+        click.Option(["--both-sides"], is_flag=True, help="Serve two-way streets once each way."),
+    ],
+    "Vehicles and shifts": [
+        _option("--capacity", "AMOUNT", "Length served (25km) or demand per load."),
+        click.Option(
+            ["--vehicles"], type=click.IntRange(min=1), metavar="N", help="The most routes allowed."
+        ),
+        click.Option(["--balance"], is_flag=True, help="Minimise the longest route first."),
+        _option("--shift", "TIME", "The longest a route may take (8h)."),
+        _option("--dump", "PLACE", "A place to empty or refill. Repeatable.", multiple=True),
+        _option("--dump-time", "TIME", "Time per visit. Default: 10min."),
+        _option("--drive-speed", "[CLASS=]SPEED", "When passing (40km/h).", multiple=True),
+        _option("--serve-speed", "[CLASS=]SPEED", "When serving (8mph).", multiple=True),
+        _option("--truck-weight", "WEIGHT", "For weight limits. Default: 3.5t."),
+        _option("--truck-height", "HEIGHT", "For height limits. Default: 2.5m."),
+    ],
+    "Turns": [
+        _option("--u-turn-penalty", "PRICE", "Length or time. Default: 500m, or 2min."),
+        _option("--left-turn-penalty", "PRICE", "Length or time. Default: 0."),
+        _option("--right-turn-penalty", "PRICE", "Length or time. Default: 0."),
+    ],
+    "Reading a map": [
+        _option("--column", "ROLE=COLUMN", "Name a column, as in name=LABEL.", multiple=True),
+        _option("--one-way-values", "ALONG,AGAINST", "The one-way column's codes."),
+        _option("--length-unit", "UNIT", "Of a length column: m, km, ft or mi."),
+        _choice("--decimal", ["point", "comma"], "A table's decimal mark."),
+        _option("--layer", "NAME", "The layer that holds the streets."),
+        _option("--crs", "CRS", "Coordinate system, such as EPSG:27700."),
+        _option("--tolerance", "LENGTH", "Join ends this close. Default: 2m."),
+        _choice("--units", ["km", "mi"], "Units of the outputs."),
+    ],
+}

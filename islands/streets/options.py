@@ -1,0 +1,214 @@
+"""What the planner asked for, checked before any map is opened."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple, Self, TypeAlias
+
+from islands.formats.text import read_text
+from islands.model.errors import InputError
+from islands.streets import units
+from islands.streets.units import Quantity, Units
+
+Speeds: TypeAlias = Mapping[str, float]
+"""Metres a second by road class. The empty class stands for all others."""
+
+PENALTY_SPEED = 15 * units.KMH
+"""A turn's price in time and its price in distance are exchanged at this speed."""
+
+
+class Filter(NamedTuple):
+    """Attribute values to look for. Without a column they are road classes."""
+
+    column: str | None
+    values: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `read_streets`, in metres, seconds and tonnes. `given` has them as typed."""
+
+    given: Mapping[str, Any] = field(default_factory=dict)
+    depot: str | None = None
+    capacity: Quantity | None = None
+    area: str | None = None
+    area_where: tuple[Filter, ...] = ()
+    serve: tuple[Filter, ...] = ()
+    both_sides: bool = False
+    shift: float | None = None
+    dump: tuple[str, ...] = ()
+    dump_time: float = 600
+    vehicles: int | None = None
+    balance: bool = False
+    u_turn_penalty: Quantity | None = None
+    left_turn_penalty: Quantity | None = None
+    right_turn_penalty: Quantity | None = None
+    drive_speed: Speeds = field(default_factory=dict)
+    serve_speed: Speeds = field(default_factory=dict)
+    truck_weight: float = 3.5
+    truck_height: float = 2.5
+    column: Mapping[str, str] = field(default_factory=dict)
+    one_way_values: tuple[str, ...] = ()
+    length_unit: str | None = None
+    decimal: str | None = None
+    layer: str | None = None
+    crs: str | None = None
+    tolerance: float = 2
+    units: Units | None = None
+
+    @classmethod
+    def parse(cls, options: Mapping[str, Any]) -> Self:
+        known = [option.name for option in fields(cls) if option.name != "given"]
+        given, parsed = {}, {}
+        for name, value in options.items():
+            if name not in known:
+                close = get_close_matches(name, known, 1, 0)[0]
+                raise InputError(f"maps have no option {name!r}. Did you mean {close!r}?")
+            value = _plain(value)
+            if value is None or value is False or value == []:
+                continue
+            parse, expected = _PARSERS[name]
+            try:
+                parsed[name] = parse(value)
+            except (TypeError, ValueError, KeyError, AttributeError):
+                parsed[name] = None
+            if parsed[name] is None:
+                raise units.misread(name, value, expected)
+            given[name] = parsed[name] if name == "area" else value
+        for name, needed in (("balance", "vehicles"), ("area_where", "area")):
+            if name in given and needed not in given:
+                raise InputError(f"--{name.replace('_', '-')} needs --{needed}. Give both.")
+        return cls(given, **parsed)
+
+
+def saved_options(solution_path: str | PathLike[str]) -> dict[str, Any]:
+    """The options that a saved answer's map was read with. Empty if the answer has none."""
+    try:
+        options = json.loads(read_text(Path(solution_path)))["map"]["options"]
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        return {}  # Whoever reads the routes will say what is wrong with the file.
+    return options if isinstance(options, dict) else {}
+
+
+def _plain(value: Any) -> Any:
+    """`value` in the types that JSON has, so that an answer can record it."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Real):
+        return int(float(value)) if float(value).is_integer() else float(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, Iterable):
+        items = sorted(value) if isinstance(value, set | frozenset) else value
+        return [_plain(item) for item in items]
+    return str(value)
+
+
+def _several(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _pairs(value: Any) -> list[tuple[str, Any]]:
+    """The items of a mapping, or of one or more "KEY=VALUE". A value alone has the empty key."""
+    if isinstance(value, dict):
+        return list(value.items())
+    split = [item.split("=", 1) if isinstance(item, str) else [item] for item in _several(value)]
+    return [(parts[0].strip() if len(parts) == 2 else "", parts[-1]) for parts in split]
+
+
+def _place(value: Any) -> str:
+    return ",".join(str(part) for part in _several(value)).strip()
+
+
+def _places(value: Any) -> tuple[str, ...]:
+    items = _several(value)
+    one_point = len(items) == 2 and any(isinstance(item, float) for item in items)
+    return (_place(items),) if one_point else tuple(_place(item) for item in items)
+
+
+def _area(value: Any) -> str:
+    text = " ".join(_place(corner) for corner in _several(value))
+    if re.fullmatch(r"[-+\d.,;\s]+|(?i:(multi)?polygon\s*z?\s*\(.*)", text, re.DOTALL):
+        return text
+    return str(Path(text).expanduser().absolute())
+
+
+def _filters(value: Any) -> tuple[Filter, ...]:
+    def words(values: Any) -> tuple[str, ...]:
+        parts = values.split(",") if isinstance(values, str) else _several(values)
+        return tuple(str(part).strip() for part in parts)
+
+    return tuple(Filter(column or None, words(values)) for column, values in _pairs(value))
+
+
+def _speeds(value: Any) -> Speeds | None:
+    speeds = {}
+    for road_class, text in _pairs(value):
+        if not (speed := units.measure(text, units.SPEEDS, plain=units.KMH)):
+            return None
+        speeds[road_class.casefold()] = speed
+    return speeds
+
+
+def _capacity(value: Any) -> Quantity | None:
+    read = units.quantity(value)
+    return read if read and read.number > 0 else None
+
+
+def _penalty(value: Any) -> Quantity | None:
+    """A price in seconds, or a plain number, whose unit is that of the cost."""
+    if (read := units.quantity(value)) and not read.unit:
+        return read
+    metres = units.measure(value, units.LENGTHS)
+    seconds = units.duration(value) if metres is None else metres / PENALTY_SPEED
+    return None if seconds is None or seconds > 24 * 3600 else Quantity(seconds, "s")
+
+
+def _one_way_values(value: Any) -> tuple[str, ...] | None:
+    values = tuple(part.strip() for part in _place(value).split(","))
+    return values if len(values) <= 2 else None
+
+
+def _below(most: float, number: float | None) -> float | None:
+    return number if number is not None and number <= most else None
+
+
+_PLACE = "LAT,LON or the name of a junction"
+_SPEED = "a speed such as 30km/h or 20mph, or CLASS=SPEED"
+_PENALTY = (_penalty, "a length such as 200m, or a time such as 90s, of a day at most")
+_PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
+    "depot": (_place, _PLACE),
+    "capacity": (_capacity, "a length such as 25km or a demand such as 8000, above zero"),
+    "area": (_area, "a file of polygons, or corners as LAT,LON"),
+    "area_where": (_filters, "COLUMN=VALUE"),
+    "serve": (_filters, "road classes, or COLUMN=VALUE"),
+    "both_sides": (bool, "true or false"),
+    "shift": (lambda value: units.duration(value) or None, "a time such as 8h or 7h30min"),
+    "dump": (_places, _PLACE),
+    "dump_time": (lambda value: _below(24 * 3600, units.duration(value)), "a time such as 15min"),
+    "vehicles": (lambda value: int(str(value)) if int(value) > 0 else None, "1 or more"),
+    "balance": (bool, "true or false"),
+    "u_turn_penalty": _PENALTY,
+    "left_turn_penalty": _PENALTY,
+    "right_turn_penalty": _PENALTY,
+    "drive_speed": (_speeds, _SPEED),
+    "serve_speed": (_speeds, _SPEED),
+    "truck_weight": (lambda value: units.measure(value, units.WEIGHTS), "a weight such as 18t"),
+    "truck_height": (lambda value: units.measure(value, units.LENGTHS), "a height such as 3.4m"),
+    "column": (lambda value: {role: name.strip() for role, name in _pairs(value)}, "ROLE=COLUMN"),
+    "one_way_values": (_one_way_values, "ALONG or ALONG,AGAINST, such as F,T"),
+    "length_unit": (lambda value: value if value in units.LENGTHS else None, "m, km, ft or mi"),
+    "decimal": ({"point": ".", "comma": ",", ".": ".", ",": ","}.get, "point or comma"),
+    "layer": (str, "the name of a layer"),
+    "crs": (str, "a coordinate system such as EPSG:27700"),
+    "tolerance": (
+        lambda value: _below(100, units.measure(value, units.LENGTHS)),
+        "a length such as 2m, of 100m at most",
+    ),
+    "units": ({"km": units.METRIC, "mi": units.IMPERIAL}.get, "km or mi"),
+}

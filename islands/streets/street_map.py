@@ -1,0 +1,134 @@
+"""An instance together with the streets that it stands for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from islands.model.instance import Arc, Instance, Vertex
+from islands.model.solution import Solution
+from islands.streets import geometry, units
+from islands.streets.geometry import Point
+from islands.streets.journey import Journey, follow
+from islands.streets.roads import Street
+from islands.streets.tariff import Loads, Tariff
+from islands.streets.turns import Course, Manoeuvre
+
+
+class LeftOut(NamedTuple):
+    """A street that was to be served, and why it cannot be."""
+
+    street: Street
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StreetMap:
+    """What `read_streets` returns. Solve its `instance`, and bring the solution back here.
+
+    Attributes:
+        streets: Every street that a truck may drive, whether or not it can get there.
+        left_out: The streets that were chosen but that no route can serve.
+        closed: How many roads of the source are closed to a truck.
+        stops: Where the depot and the dump sites are, if the map has coordinates.
+        credit: Whom the map's data must be credited to.
+        options: The options as they were given.
+        courses: The street and direction of each arc of the instance.
+        manoeuvres: Each turn that is allowed from one arc into another.
+        task_loads: Each task's load, in metres or in the unit of the demand column.
+        load_scale: Units of the instance's demand in one such unit.
+    """
+
+    instance: Instance
+    streets: Sequence[Street]
+    left_out: Sequence[LeftOut]
+    closed: int
+    stops: Mapping[Vertex, Point]
+    credit: str
+    warnings: tuple[str, ...]
+    options: Mapping[str, Any]
+    units: units.Units
+    tariff: Tariff
+    loads: Loads
+    courses: Mapping[Arc, Course]
+    manoeuvres: Mapping[tuple[Arc, Arc], Manoeuvre]
+    task_loads: Sequence[float]
+    load_scale: int
+    _followed: dict[Solution, tuple[Journey, ...]] = field(default_factory=dict, init=False)
+
+    @property
+    def has_coordinates(self) -> bool:
+        return bool(self.stops)
+
+    @property
+    def task_streets(self) -> list[Street]:
+        """The street of each task."""
+        return [self.streets[self.courses[2 * edge].street] for edge in self.instance.task_edges]
+
+    def journeys(self, solution: Solution) -> tuple[Journey, ...]:
+        """Each route of `solution`, street by street."""
+        if solution not in self._followed:  # Every output asks for the same one.
+            self._followed.clear()
+            self._followed[solution] = tuple(follow(self, route) for route in solution.routes)
+        return self._followed[solution]
+
+    def format_cost(self, cost: int) -> str:
+        """A cost of the instance as a distance or a time. It includes the prices of turns."""
+        amount = cost / self.tariff.scale
+        return units.format_time(amount) if self.tariff.timed else self.units.length(amount)
+
+    def parse_cost(self, text: str) -> int:
+        """The cost that "120km" or "30h" stands for. A whole number is a cost already."""
+        if text.strip().isdecimal():
+            return int(text)
+        timed = self.tariff.timed
+        amount = units.duration(text) if timed else units.measure(text, units.LENGTHS)
+        if amount is None:
+            expected = "a time such as 30h" if timed else "a length such as 120km"
+            raise units.misread("target", text, expected)
+        return round(amount * self.tariff.scale)
+
+    def format_load(self, load: float) -> str:
+        return units.format_number(load) if self.loads.column else self.units.length(load)
+
+    def format_stop(self, stop: Vertex) -> str:
+        """The depot or a dump site, by its junction's name or else by its coordinates."""
+        return stop if isinstance(stop, str) else self._locate(stop)
+
+    def json_fields(self, solution: Solution) -> dict[str, Any]:
+        """What a JSON answer adds for a map: real units, and all it takes to read the map again."""
+        journeys = self.journeys(solution)
+        return {
+            "map": {
+                "options": dict(self.options),
+                "credit": self.credit,
+                "cost_unit": f"{1 / self.tariff.scale:g} {'s' if self.tariff.timed else 'm'}",
+                "load_unit": f"{1 / self.load_scale:g} {self.loads.column or 'm'}",
+                **_figures(Journey.total(journeys)),
+                "routes": [_figures(journey) for journey in journeys],
+                "left_out": [self._left_out_fields(*entry) for entry in self.left_out],
+            }
+        }
+
+    def _locate(self, stop: Vertex) -> str:
+        return geometry.format_point(self.stops[stop]) if self.stops else str(stop)
+
+    def _left_out_fields(self, street: Street, reason: str) -> dict[str, Any]:
+        fields = {"name": street.label, "reason": reason, "distance_m": round(street.length, 1)}
+        if street.line:
+            fields["near"] = geometry.format_point(geometry.midpoint(street.line))
+        return fields | {"from": street.u, "to": street.v}
+
+    def __repr__(self) -> str:
+        tasks, left_out = len(self.instance.tasks), len(self.left_out)
+        return f"<StreetMap {self.instance.name!r}: {tasks} tasks, {left_out} streets left out>"
+
+
+def _figures(journey: Journey) -> dict[str, float]:
+    return {
+        "distance_m": round(journey.distance, 1),
+        "served_m": round(journey.served, 1),
+        "time_s": round(journey.seconds, 1),
+        "load": round(journey.load, 3),
+        "trips": journey.trips,
+        "u_turns": journey.u_turns,
+    }

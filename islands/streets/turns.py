@@ -1,0 +1,85 @@
+"""What kind of turn it is from one street into the next."""
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from islands.streets import geometry
+from islands.streets.roads import Street
+
+_TURN = 40
+_HAIRPIN = 160
+"""Degrees from which a change of direction is a turn, and from which it is a U-turn."""
+
+
+class Turn(Enum):
+    ONWARD = "onward"
+    """There is no other way on, however the road bends."""
+    STRAIGHT = "straight"
+    LEFT = "left"
+    RIGHT = "right"
+    U_TURN = "U-turn"
+    DEAD_END = "dead end"
+
+
+class Course(NamedTuple):
+    """The street with this index, driven from `u` to `v` or else `backward`."""
+
+    street: int
+    backward: bool
+
+    @property
+    def opposite(self) -> "Course":
+        return Course(self.street, not self.backward)
+
+
+class Manoeuvre(NamedTuple):
+    """A turn, and its angle in degrees to the right."""
+
+    turn: Turn
+    angle: float = 0
+
+
+class Compass:
+    """Classifies the turns between `streets`."""
+
+    def __init__(self, streets: Sequence[Street]) -> None:
+        self._streets = streets
+        self._headings: dict[Course, float] = {}
+
+    def manoeuvres(self, arrival: Course, choices: Sequence[Course]) -> list[Manoeuvre]:
+        """What each of `choices`, which are all the ways on from `arrival`, asks of a driver."""
+        back = arrival.opposite
+        angles = [180 if choice == back else self._angle(back, choice) for choice in choices]
+        ways_on = sum(choice != back for choice in choices)
+        can_go_on = any(abs(angle) < _HAIRPIN for angle in angles)
+
+        def turn(choice: Course, angle: float) -> Turn:
+            if choice == back:
+                return Turn.U_TURN if ways_on else Turn.DEAD_END
+            if ways_on == 1 and not self._joins_another_road(arrival, choice, angle):
+                return Turn.ONWARD
+            if self._streets[arrival.street].roundabout or self._streets[choice.street].roundabout:
+                return Turn.STRAIGHT
+            if abs(angle) >= _HAIRPIN and can_go_on:
+                return Turn.U_TURN
+            if abs(angle) < _TURN:
+                return Turn.STRAIGHT
+            return Turn.RIGHT if angle > 0 else Turn.LEFT
+
+        return [Manoeuvre(turn(*pair), pair[1]) for pair in zip(choices, angles, strict=True)]
+
+    def _joins_another_road(self, arrival: Course, choice: Course, angle: float) -> bool:
+        names = {self._streets[course.street].name for course in (arrival, choice)}
+        return abs(angle) >= _TURN and len(names) > 1
+
+    def _angle(self, back: Course, onward: Course) -> float:
+        if not self._streets[back.street].line:
+            return 0
+        return geometry.swerve(self._heading(back), self._heading(onward))
+
+    def _heading(self, course: Course) -> float:
+        if course not in self._headings:
+            line = self._streets[course.street].line
+            self._headings[course] = geometry.heading(line[::-1] if course.backward else line)
+        return self._headings[course]
