@@ -1,0 +1,1 @@
+"""One island's evolutionary simulated annealing. Arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""The compiled inner loops: free functions over arrays, with the random state passed in."""

@@ -1,0 +1,152 @@
+"""The annealing loop, which both configurations share."""
+
+import math
+
+from islands.search.kernels.drafts import read_route, write_draft
+from islands.search.kernels.jit import entry_point, kernel
+from islands.search.kernels.orientation import orient
+from islands.search.kernels.paper_moves import paper_move
+from islands.search.kernels.plan import (
+    ABSENT,
+    Plan,
+    Population,
+    commit,
+    energy,
+    keep_if_best,
+    member,
+    roll_back,
+)
+from islands.search.kernels.reconnect import draft_reconnection
+from islands.search.kernels.recreate import recreate
+from islands.search.kernels.rng import Rng, below, uniform
+from islands.search.kernels.ruin import next_centre, ruin
+from islands.search.kernels.settings import Cooling, Moves
+from islands.search.problem import Problem
+
+CREDIT = 60
+"""Nodes of whole routes that a step may walk, on average. It keeps long routes from slowing it."""
+
+PRICE_STEP = 0.002
+PRICE_RANGE = (1e-12, 1e9)
+
+
+@entry_point
+def anneal(
+    problem: Problem, population: Population, moves: Moves, cooling: Cooling, rng: Rng
+) -> None:
+    """Take Metropolis steps, each on an individual drawn at random."""
+    temperature = cooling.temperature
+    for step in range(1, cooling.steps + 1):
+        plan = member(population, below(rng, len(population.tallies)))
+        if moves.paper:
+            paper_step(problem, plan, moves, temperature, rng)
+        else:
+            centre = next_centre(plan)
+            ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
+            reconnect(problem, plan, moves, centre, temperature, rng)
+            adapt_prices(plan, moves.feasible_share)
+        if step % cooling.inner_steps == 0:
+            temperature *= cooling.factor
+
+
+@kernel
+def allowance(temperature: float, rng: Rng) -> float:
+    """A rise in energy is accepted with probability exp(-rise / temperature)."""
+    return -temperature * math.log(uniform(rng))
+
+
+@kernel
+def settle(problem: Problem, plan: Plan, threshold: float) -> None:
+    """Keep the change that is under way if it leaves the energy below `threshold`."""
+    if energy(problem, plan) < threshold:
+        commit(problem, plan)
+        keep_if_best(problem, plan)
+    else:
+        roll_back(plan)
+
+
+@kernel
+def paper_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rng: Rng) -> None:
+    threshold = energy(problem, plan) + allowance(temperature, rng)
+    paper_move(problem, plan, moves, rng)
+    if problem.dump_sites:
+        replace_dumps(problem, plan)
+    tally = plan.tally
+    if tally.overload + tally.overtime > tally.committed_overload + tally.committed_overtime:
+        threshold = -math.inf
+    settle(problem, plan, threshold)
+
+
+@kernel
+def ruin_and_recreate(
+    problem: Problem, plan: Plan, moves: Moves, centre: int, temperature: float, rng: Rng
+) -> None:
+    threshold = energy(problem, plan) + allowance(temperature, rng)
+    removed = ruin(problem, plan, moves, centre, rng)
+    # Moving the dump visits can save a step that looks lost, so such a step is never given up.
+    thorough = problem.dump_sites > 0 and plan.tally.credit > 0 and below(rng, 2) == 1
+    if not recreate(problem, plan, moves, removed, math.inf if thorough else threshold, rng):
+        threshold = -math.inf
+    elif thorough or (problem.dump_sites and has_empty_trip(problem, plan)):
+        replace_dumps(problem, plan)
+    settle(problem, plan, threshold)
+
+
+@kernel
+def has_empty_trip(problem: Problem, plan: Plan) -> bool:
+    for entry in range(plan.tally.saved):
+        node = plan.scratch.journal[entry]
+        if node >= problem.tasks and plan.nodes[node].next >= problem.tasks:  # noqa: SIM102
+            if plan.nodes[node].next != node:
+                return True
+    return False
+
+
+@kernel
+def replace_dumps(problem: Problem, plan: Plan) -> None:
+    """Choose the visits to dump sites anew in every route that this step has changed."""
+    for entry in range(plan.tally.saved):
+        route = plan.scratch.journal[entry] + 0
+        if problem.tasks <= route < problem.tasks + plan.tally.routes:
+            read_route(problem, plan, route, 0, False)
+            write_draft(problem, plan, route, route)
+
+
+@kernel
+def reconnect(
+    problem: Problem, plan: Plan, moves: Moves, centre: int, temperature: float, rng: Rng
+) -> None:
+    """Try moves on whole routes near `centre`, each a Metropolis step, while the credit lasts."""
+    plan.tally.credit = min(plan.tally.credit + int(moves.knobs[2]), 4 * int(moves.knobs[2]))
+    for attempt in range(moves.reconnections):
+        if plan.tally.credit <= 0:
+            return
+        rise = allowance(temperature, rng)
+        if attempt == 0 and uniform(rng) < moves.knobs[3]:
+            route = other = plan.nodes[centre].route + 0
+            if not orient(problem, plan, read_route(problem, plan, route, 0, False)):
+                continue
+        else:
+            task = problem.neighbours[centre, below(rng, problem.neighbours.shape[1])] + 0
+            if plan.nodes[task].route == ABSENT:
+                continue
+            route, other = draft_reconnection(problem, plan, task, rise, rng)
+            if route == ABSENT:
+                continue
+        threshold = energy(problem, plan) + rise
+        write_draft(problem, plan, route, other)
+        settle(problem, plan, threshold)
+
+
+@kernel
+def adapted(price: float, excess: int, feasible_share: float) -> float:
+    price *= 1 + PRICE_STEP * (feasible_share if excess else feasible_share - 1)
+    return min(max(price, PRICE_RANGE[0]), PRICE_RANGE[1])
+
+
+@kernel
+def adapt_prices(plan: Plan, feasible_share: float) -> None:
+    """Raise a penalty while its rule is broken and lower it while not, toward a steady share."""
+    tally = plan.tally
+    tally.load_price = adapted(tally.load_price, tally.overload, feasible_share)
+    tally.time_price = adapted(tally.time_price, tally.overtime, feasible_share)

@@ -1,0 +1,282 @@
+"""A plan under search: routes as circular linked lists, with a journal to undo a step.
+
+Node `t` is task `t`. After the tasks come the *stops*: one depot node for each route, then a pool
+of visits to dump sites. A route goes by its depot node, and a trip by the stop that opens it.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from islands.search.kernels.jit import kernel, view
+from islands.search.problem import UNLIMITED, Indices, Problem, Records
+
+Record: TypeAlias = Any
+
+ABSENT = 2**32 - 1
+"""The route of a node that is in none."""
+
+NODE = np.dtype(
+    [
+        ("previous", np.uint32),
+        ("next", np.uint32),
+        ("route", np.uint32),
+        ("trip", np.uint32),
+        ("mode", np.uint32),
+        ("start", np.uint32),
+        ("end", np.uint32),
+        ("deadhead", np.int32),  # From this node to the next.
+        ("load", np.int64),  # Of the trip that a stop opens.
+        ("cost", np.int64),  # Of the route that a depot node opens.
+        ("size", np.int32),  # Tasks in that route.
+        ("changed", np.bool_),  # Whether that route differs from the one in the best plan.
+        ("saved", np.bool_),  # Whether this step's journal has the node.
+        ("padding", np.int64),  # To one cache line.
+    ],
+    align=True,
+)
+
+LINK = np.dtype([("next", np.uint32), ("mode", np.uint32)], align=True)
+
+TALLY = np.dtype(
+    [
+        ("cost", np.int64),
+        ("overload", np.int64),
+        ("overtime", np.int64),
+        ("committed_cost", np.int64),
+        ("committed_overload", np.int64),
+        ("committed_overtime", np.int64),
+        ("best_cost", np.int64),
+        ("best_longest", np.int64),
+        ("load_price", np.float64),  # The penalty for a unit of overload.
+        ("time_price", np.float64),
+        ("balance_price", np.float64),  # The weight of the longest route.
+        ("tasks", np.int64),  # How many the plan has: it may be part of a larger one.
+        ("routes", np.int64),  # Depot nodes in play. The last is empty while there are spares.
+        ("most_routes", np.int64),
+        ("saved", np.int64),  # The length of the journal.
+        ("sweep", np.int64),  # Where in `Plan.tasks` the last ruin began.
+        ("next_visit", np.int64),  # Where to look for a free node in the pool.
+        ("credit", np.int64),  # Nodes that moves on whole routes may still walk.
+    ],
+    align=True,
+)
+
+
+class Scratch(NamedTuple):
+    """Working space for one step."""
+
+    journal: Indices
+    originals: Records
+    removed: Indices
+    keys: Any
+    draft: Indices
+    redraft: Indices
+    with_dumps: Indices
+    position: Indices
+    carried: Any
+    cheapest: Any
+    choice: Any
+    window: Any
+
+
+class Plan(NamedTuple):
+    nodes: Records
+    best: Records
+    """The links of the best feasible plan that this one has been."""
+    tasks: Indices
+    tally: Record
+    scratch: Scratch
+
+
+class Population(NamedTuple):
+    """Plans side by side: each array has one row for each."""
+
+    nodes: Records
+    best: Records
+    tasks: Indices
+    tallies: Records
+    scratch: Scratch
+
+
+def empty_population(problem: Problem, size: int, most_routes: int) -> Population:
+    nodes = problem.tasks * (2 if problem.dump_sites else 1) + most_routes
+    draft = 2 * problem.tasks + 8
+
+    def records(shape: int | tuple[int, int], layout: np.dtype[np.void]) -> Records:
+        return np.zeros(shape, layout).view(np.recarray)
+
+    population = Population(
+        nodes=records((size, nodes), NODE),
+        best=records((size, nodes), LINK),
+        tasks=np.zeros((size, problem.tasks), np.uint32),
+        tallies=records(size, TALLY),
+        scratch=Scratch(
+            journal=np.zeros(nodes, np.uint32),
+            originals=records(nodes, NODE),
+            removed=np.zeros(problem.tasks, np.uint32),
+            keys=np.zeros(problem.tasks, np.int64),
+            draft=np.zeros(draft, np.uint32),
+            redraft=np.zeros(draft, np.uint32),
+            with_dumps=np.zeros(draft, np.uint32),
+            position=np.zeros(problem.tasks, np.uint32),
+            carried=np.zeros(draft, np.int64),
+            cheapest=np.zeros(draft, np.float64),
+            choice=np.zeros((draft, 2), np.int64),
+            window=np.zeros(draft, np.int64),
+        ),
+    )
+    population.tallies.most_routes = most_routes
+    return population
+
+
+@view
+def member(population: Population, index: int) -> Plan:
+    return Plan(
+        population.nodes[index],
+        population.best[index],
+        population.tasks[index],
+        population.tallies[index],
+        population.scratch,
+    )
+
+
+@kernel
+def save(plan: Plan, node: int) -> None:
+    record = plan.nodes[node]
+    if not record.saved:
+        entry = np.uint32(plan.tally.saved)
+        plan.scratch.journal[entry] = node
+        plan.scratch.originals[entry] = record
+        plan.tally.saved += 1
+        record.saved = True
+
+
+@view
+def edit(plan: Plan, node: int) -> Record:
+    """The record of `node`, with its present state kept for `roll_back`."""
+    save(plan, node)
+    return plan.nodes[node]
+
+
+@kernel
+def commit(problem: Problem, plan: Plan) -> None:
+    tally = plan.tally
+    for entry in range(tally.saved):
+        plan.nodes[plan.scratch.journal[entry]].saved = False
+    tally.saved = 0
+    tally.committed_cost = tally.cost
+    tally.committed_overload = tally.overload
+    tally.committed_overtime = tally.overtime
+    if tally.routes < tally.most_routes and plan.nodes[problem.tasks + tally.routes - 1].size:
+        tally.routes += 1
+
+
+@kernel
+def roll_back(plan: Plan) -> None:
+    tally = plan.tally
+    for entry in range(tally.saved):
+        plan.nodes[plan.scratch.journal[entry]] = plan.scratch.originals[entry]
+    tally.saved = 0
+    tally.cost = tally.committed_cost
+    tally.overload = tally.committed_overload
+    tally.overtime = tally.committed_overtime
+
+
+@kernel
+def growth(amount: int, change: int, limit: int) -> int:
+    """By how much `change` raises the excess of `amount` over `limit`."""
+    return max(amount + change, limit) - max(amount, limit)
+
+
+@kernel
+def charge(problem: Problem, plan: Plan, route: int, trip: int, cost: int, demand: int) -> None:
+    """Add `cost` to a route and `demand` to one of its trips."""
+    depot, stop, tally = edit(plan, route), edit(plan, trip), plan.tally
+    tally.cost += cost
+    tally.overtime += growth(depot.cost, cost, problem.shift)
+    tally.overload += growth(stop.load, demand, problem.capacity)
+    depot.cost += cost
+    depot.changed = True
+    stop.load += demand
+
+
+@kernel
+def link(problem: Problem, plan: Plan, node: int, mode: int, after: int) -> None:
+    """Put `node` behind `after`. A stop may only go at the end of a route."""
+    way, new, before = problem.modes[mode], edit(plan, node), edit(plan, after)
+    behind = edit(plan, before.next)
+    new.previous, new.next, new.route = after, before.next, before.route
+    new.mode, new.start, new.end = mode, way.start, way.end
+    if node < problem.tasks:
+        new.trip = before.trip
+        edit(plan, new.route).size += 1
+    else:
+        new.trip, new.load = node, 0
+    before.next = behind.previous = node
+    bypassed = before.deadhead
+    before.deadhead = problem.distance[before.end, way.start]
+    new.deadhead = problem.distance[way.end, behind.start]
+    cost = before.deadhead + way.service + new.deadhead - bypassed
+    charge(problem, plan, new.route, new.trip, cost, way.demand)
+
+
+@kernel
+def unlink(problem: Problem, plan: Plan, task: int) -> None:
+    old = edit(plan, task)
+    way, before, behind = problem.modes[old.mode], edit(plan, old.previous), edit(plan, old.next)
+    before.next, behind.previous = old.next, old.previous
+    saving = before.deadhead + way.service + old.deadhead
+    before.deadhead = problem.distance[before.end, behind.start]
+    charge(problem, plan, old.route, old.trip, before.deadhead - saving, -way.demand)
+    plan.nodes[old.route].size -= 1
+    old.route = ABSENT
+
+
+@kernel
+def longest_route(problem: Problem, plan: Plan) -> int:
+    """The cost of the dearest route if the work is to be balanced, and 0 if not."""
+    longest = 0
+    if problem.balance:
+        for route in range(problem.tasks, problem.tasks + plan.tally.routes):
+            longest = max(longest, plan.nodes[route].cost)
+    return longest
+
+
+@kernel
+def energy(problem: Problem, plan: Plan) -> float:
+    """What the annealing minimises: the cost, and a penalty for each rule that is broken."""
+    tally = plan.tally
+    penalty: float = tally.load_price * tally.overload + tally.time_price * tally.overtime
+    total: float = tally.cost + penalty + tally.balance_price * longest_route(problem, plan)
+    return total
+
+
+@kernel
+def keep_if_best(problem: Problem, plan: Plan) -> None:
+    """Copy the routes that have changed into `plan.best`, if the plan is feasible and better."""
+    tally = plan.tally
+    if tally.overload or tally.overtime:
+        return
+    longest = longest_route(problem, plan)
+    if longest > tally.best_longest:
+        return
+    if longest == tally.best_longest and tally.cost >= tally.best_cost:
+        return
+    tally.best_longest, tally.best_cost = longest, tally.cost
+    for route in range(problem.tasks, problem.tasks + tally.routes):
+        if plan.nodes[route].changed:
+            plan.nodes[route].changed = False
+            node = route
+            while True:
+                plan.best[node].next = plan.nodes[node].next
+                plan.best[node].mode = plan.nodes[node].mode
+                node = plan.nodes[node].next
+                if node == route:
+                    break
+
+
+@kernel
+def is_timed(problem: Problem) -> bool:
+    """Whether the cost of a single route matters, and not just the total."""
+    return problem.balance or problem.shift < UNLIMITED

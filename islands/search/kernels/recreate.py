@@ -1,0 +1,189 @@
+"""Put removed tasks back, each in the cheapest place that it can find."""
+
+import math
+from typing import NamedTuple
+
+from islands.search.kernels.jit import kernel
+from islands.search.kernels.plan import (
+    ABSENT,
+    Plan,
+    Record,
+    energy,
+    growth,
+    is_timed,
+    link,
+    longest_route,
+)
+from islands.search.kernels.rng import Rng, below, bits, uniform
+from islands.search.kernels.settings import Moves
+from islands.search.problem import Problem
+
+BLINK = 0.01
+"""The chance of overlooking a place, without which equal ruins would be mended equally."""
+
+OTHER_ROUTES = 4
+"""How many routes that a step has not touched are asked to take a task at one of their ends."""
+
+
+class Offer(NamedTuple):
+    """A place for a task: in `mode`, behind node `after`."""
+
+    price: float
+    after: int
+    mode: int
+
+
+class Request(NamedTuple):
+    """A task that needs a place, in its two modes, which are equal if it is one-way."""
+
+    mode: int
+    forward: Record
+    backward: Record
+    longest: int
+    blink: float
+
+
+@kernel
+def recreate(
+    problem: Problem, plan: Plan, moves: Moves, removed: int, threshold: float, rng: Rng
+) -> bool:
+    """Insert the first `removed` tasks of `scratch.removed`.
+
+    Gives up, and returns False, once the energy can no longer end below `threshold`.
+    """
+    still_to_pay = order_removed(problem, plan, removed, rng)
+    for index in range(removed):
+        task = plan.scratch.removed[index]
+        forward = problem.modes[2 * task]
+        backward = problem.modes[forward.opposite]
+        request = Request(2 * task, forward, backward, longest_route(problem, plan), moves.knobs[1])
+        still_to_pay -= forward.premium
+        affordable = threshold - energy(problem, plan) - still_to_pay
+        offer = Offer(affordable, ABSENT, 0)
+        if moves.whole_routes:
+            offer = search_routes(problem, plan, request, offer, rng)
+        else:
+            offer = search_nearby(problem, plan, request, offer, moves.neighbours, rng)
+        if offer.after == ABSENT:
+            return False
+        link(problem, plan, task, offer.mode, offer.after)
+    return True
+
+
+@kernel
+def order_removed(problem: Problem, plan: Plan, removed: int, rng: Rng) -> int:
+    """Sort the removed tasks by a rule drawn at random. Returns the sum of their premiums."""
+    tasks, keys = plan.scratch.removed, plan.scratch.keys
+    rule, premiums = below(rng, 11), 0
+    for index in range(removed):
+        task = tasks[index]
+        way = problem.modes[2 * task]
+        premiums += way.premium
+        if rule < 4:
+            key = bits(rng)
+        elif rule < 8:
+            key = -way.demand
+        else:
+            key = -way.remoteness if rule < 10 else way.remoteness
+        at = index
+        while at and keys[at - 1] > key:
+            tasks[at], keys[at] = tasks[at - 1], keys[at - 1]
+            at -= 1
+        tasks[at], keys[at] = task, key
+    return premiums
+
+
+@kernel
+def load_penalty(problem: Problem, plan: Plan, request: Request, trip: int) -> float:
+    overload = growth(plan.nodes[trip].load, request.forward.demand, problem.capacity)
+    penalty: float = plan.tally.load_price * overload
+    return penalty
+
+
+@kernel
+def consider(
+    problem: Problem, plan: Plan, request: Request, after: int, penalty: float, best: Offer, rng: Rng
+) -> Offer:
+    """The better of `best` and the place behind `after`, whose trip asks `penalty`."""
+    distance, node = problem.distance, plan.nodes[after]
+    here, there = node.end, plan.nodes[node.next].start
+    forward, backward = request.forward, request.backward
+    if problem.symmetric:
+        # The same figures, but all from the task's own rows, which stay in the cache.
+        along = distance[forward.start, here] + distance[forward.end, there]
+        against = distance[backward.start, here] + distance[backward.end, there]
+    else:
+        along = distance[here, forward.start] + distance[forward.end, there]
+        against = distance[here, backward.start] + distance[backward.end, there]
+    cost = min(along, against) + forward.service - node.deadhead
+    price = cost + penalty
+    if price >= best.price:
+        return best
+    if is_timed(problem):
+        route_cost = plan.nodes[node.route].cost
+        price += plan.tally.time_price * growth(route_cost, cost, problem.shift)
+        price += plan.tally.balance_price * max(0, route_cost + cost - request.longest)
+    if price >= best.price or (best.price < math.inf and uniform(rng) < request.blink):
+        return best
+    turn = against < along or (against == along and below(rng, 2) == 1)
+    return Offer(price, after + 0, forward.opposite + 0 if turn else request.mode)
+
+
+@kernel
+def search_routes(problem: Problem, plan: Plan, request: Request, best: Offer, rng: Rng) -> Offer:
+    """Look through every trip whose penalty leaves hope. Ties go to a route drawn at random."""
+    routes, least = plan.tally.routes, request.forward.premium
+    first = below(rng, routes)
+    for turn in range(first, first + routes):
+        route = problem.tasks + (turn if turn < routes else turn - routes)
+        penalty = load_penalty(problem, plan, request, route)
+        if least + penalty >= best.price and not problem.dump_sites:
+            continue
+        node = route
+        while True:
+            best = consider(problem, plan, request, node, penalty, best, rng)
+            node = plan.nodes[node].next
+            if node >= problem.tasks:
+                if node == route:
+                    break
+                penalty = load_penalty(problem, plan, request, node)
+    return best
+
+
+@kernel
+def search_beside(
+    problem: Problem, plan: Plan, request: Request, node: int, best: Offer, rng: Rng
+) -> Offer:
+    """Look behind `node` and before it."""
+    for after in (node, plan.nodes[node].previous + 0):
+        penalty = load_penalty(problem, plan, request, plan.nodes[after].trip)
+        if request.forward.premium + penalty < best.price:
+            best = consider(problem, plan, request, after, penalty, best, rng)
+    return best
+
+
+@kernel
+def search_nearby(
+    problem: Problem, plan: Plan, request: Request, best: Offer, neighbours: int, rng: Rng
+) -> Offer:
+    """Look beside near tasks, where this step has cut, and at the ends of a few routes."""
+    least = request.forward.premium
+    for rank in range(1, problem.neighbours.shape[1]):
+        task = problem.neighbours[request.mode >> 1, rank]
+        if plan.nodes[task].route != ABSENT:
+            best = search_beside(problem, plan, request, task + 0, best, rng)
+            neighbours -= 1
+            if best.price <= least:
+                return best
+            if not neighbours:
+                break
+    for entry in range(plan.tally.saved):
+        node = plan.scratch.journal[entry]
+        if plan.nodes[node].route != ABSENT and plan.nodes[node].deadhead:
+            penalty = load_penalty(problem, plan, request, plan.nodes[node].trip)
+            best = consider(problem, plan, request, node + 0, penalty, best, rng)
+    route = plan.tally.routes - 1
+    for _ in range(1 + OTHER_ROUTES):
+        best = search_beside(problem, plan, request, problem.tasks + route, best, rng)
+        route = below(rng, plan.tally.routes)
+    return best

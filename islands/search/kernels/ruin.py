@@ -1,0 +1,62 @@
+"""Take strings of tasks out of the routes around one task.
+
+After Christiaens and Vanden Berghe, "Slack induction by string removals for vehicle routing".
+"""
+
+from islands.search.kernels.jit import kernel
+from islands.search.kernels.plan import ABSENT, Plan, unlink
+from islands.search.kernels.rng import Rng, below, uniform
+from islands.search.kernels.settings import Moves
+from islands.search.problem import Problem
+
+SECOND_CUT = 0.3
+"""The chance that a route which has lost a string may lose another."""
+
+
+@kernel
+def next_centre(plan: Plan) -> int:
+    """Tasks take turns, each near the last, so a step finds most of its data still in the cache."""
+    tally = plan.tally
+    tally.sweep = tally.sweep + 1 if tally.sweep + 1 < tally.tasks else 0
+    centre: int = plan.tasks[tally.sweep]
+    return centre
+
+
+@kernel
+def ruin(problem: Problem, plan: Plan, moves: Moves, centre: int, rng: Rng) -> int:
+    """Remove strings near `centre`, list their tasks in `scratch.removed`, and count them."""
+    longest = max(2, min(moves.string_length, plan.tally.tasks // max(1, plan.tally.routes - 1)))
+    strings = 1 + int(uniform(rng) * (4 * moves.removed_tasks / (1 + longest) - 1))
+    removed = 0
+    for rank in range(problem.neighbours.shape[1]):
+        task = problem.neighbours[centre, rank]
+        node = plan.nodes[task]
+        if node.route == ABSENT:
+            continue
+        if plan.nodes[node.trip].saved and uniform(rng) > moves.knobs[0]:
+            continue
+        length = 1 + below(rng, min(longest, plan.nodes[node.route].size))
+        removed = remove_string(problem, plan, task, length, removed, rng)
+        strings -= 1
+        if strings <= 0:
+            break
+    return removed
+
+
+@kernel
+def remove_string(
+    problem: Problem, plan: Plan, task: int, length: int, removed: int, rng: Rng
+) -> int:
+    """Remove up to `length` consecutive tasks of one trip, `task` among them."""
+    for _ in range(below(rng, length)):
+        if plan.nodes[task].previous < problem.tasks:
+            task = plan.nodes[task].previous
+    for _ in range(length):
+        before, behind = plan.nodes[task].previous, plan.nodes[task].next
+        unlink(problem, plan, task)
+        plan.scratch.removed[removed] = task
+        removed += 1
+        task = behind if behind < problem.tasks else before
+        if task >= problem.tasks:
+            break
+    return removed

@@ -1,0 +1,58 @@
+"""Between a tour, in which a plan travels, and the linked lists in which it is searched."""
+
+from islands.search.kernels.drafts import write_route
+from islands.search.kernels.jit import entry_point
+from islands.search.kernels.plan import ABSENT, Population, commit, keep_if_best, member
+from islands.search.problem import DEPOT_PLACE, UNLIMITED, Problem
+from islands.search.tour import Tour
+
+
+@entry_point
+def load_tour(problem: Problem, population: Population, index: int, tour: Tour) -> None:
+    """Make individual `index` the plan that `tour` describes, with no memory of a better one."""
+    plan = member(population, index)
+    tally = plan.tally
+    for node in range(len(plan.nodes)):
+        plan.nodes[node].route = ABSENT
+    for route in range(problem.tasks, problem.tasks + tally.most_routes):
+        depot = plan.nodes[route]
+        depot.previous = depot.next = depot.route = depot.trip = route
+        depot.start = depot.end = DEPOT_PLACE
+        depot.mode = 2 * problem.tasks
+        depot.deadhead = depot.load = depot.cost = depot.size = 0
+        depot.changed = False
+        plan.best[route].next, plan.best[route].mode = route, depot.mode
+    tally.cost = tally.overload = tally.overtime = tally.routes = tally.tasks = tally.credit = 0
+    tally.best_cost = tally.best_longest = UNLIMITED
+
+    at = 0
+    while at < len(tour):
+        at = write_route(problem, plan, problem.tasks + tally.routes, tour, at) + 1
+        if plan.nodes[problem.tasks + tally.routes].size:
+            tally.routes += 1
+        if tally.routes == tally.most_routes:
+            break
+    for position in range(problem.tasks):
+        if plan.nodes[problem.sweep[position]].route != ABSENT:
+            plan.tasks[tally.tasks] = problem.sweep[position]
+            tally.tasks += 1
+    commit(problem, plan)
+    keep_if_best(problem, plan)
+
+
+@entry_point
+def dump_tour(problem: Problem, population: Population, index: int, best: bool, tour: Tour) -> int:
+    """Write individual `index` as it is, or as it was at its `best`. Returns the tour's length."""
+    plan = member(population, index)
+    length = 0
+    for route in range(problem.tasks, problem.tasks + plan.tally.routes):
+        node = plan.best[route].next if best else plan.nodes[route].next
+        if node == route:
+            continue
+        while True:
+            tour[length] = plan.best[node].mode if best else plan.nodes[node].mode
+            length += 1
+            if node == route:
+                break
+            node = plan.best[node].next if best else plan.nodes[node].next
+    return length

@@ -1,0 +1,66 @@
+"""Routes as one array of modes, each route closed by the depot's: how plans travel and are kept.
+
+A route's last visit to a dump site is not written, as the way home includes it.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islands.model.instance import Instance
+from islands.model.itinerary import served_arc, step_ends
+from islands.model.solution import Dump, Serve, Solution, Step
+from islands.model.verify import recount
+
+Tour: TypeAlias = NDArray[np.uint32]
+
+
+def split_routes(tour: Tour) -> list[Tour]:
+    """The routes of `tour`, each with its closing mode."""
+    return np.split(tour, np.flatnonzero(tour == tour[-1])[:-1] + 1)
+
+
+def encode(instance: Instance, routes: Iterable[Sequence[Step]]) -> Tour:
+    tasks = len(instance.tasks)
+    modes = []
+    for steps in routes:
+        emptied_at = None
+        first = len(modes)
+        for step in steps:
+            if isinstance(step, Dump):
+                emptied_at = instance.dump_sites.index(step.site)
+                continue
+            if emptied_at is not None and len(modes) > first:
+                modes.append(2 * (tasks + 1 + emptied_at))
+            emptied_at = None
+            arc = served_arc(instance, step)
+            modes.append(2 * (step.task - 1) + instance.network.modes(arc // 2).index(arc))
+        if len(modes) > first:
+            modes.append(2 * tasks)
+    return np.array(modes, np.uint32)
+
+
+def decode(instance: Instance, tour: Tour) -> Solution:
+    """The solution that `tour` stands for, with its costs counted afresh."""
+    routes = []
+    for route in split_routes(tour):
+        if steps := [_step(instance, mode) for mode in route[:-1].tolist()]:
+            if instance.dump_sites:
+                steps.append(Dump(instance.network.last_dump(step_ends(instance, steps[-1]).end)))
+            routes.append(steps)
+    return recount(instance, routes)
+
+
+def _step(instance: Instance, mode: int) -> Step:
+    task, way = divmod(mode, 2)
+    if task > len(instance.tasks):
+        return Dump(instance.dump_sites[task - len(instance.tasks) - 1])
+    return serving(instance, task, instance.network.modes(instance.task_edges[task])[way])
+
+
+def serving(instance: Instance, task: int, arc: int) -> Serve:
+    """The step that serves `task`, counted from 0, along `arc`."""
+    edge = instance.tasks[task]
+    return Serve(task + 1, edge.v, edge.u) if arc % 2 else Serve(task + 1, edge.u, edge.v)
