@@ -96,7 +96,8 @@ def _plain_number(value: Any) -> object:
 
 def _find_document(text: str, source: str) -> dict[str, Any]:
     """The last object that has routes. A solver's log, itself perhaps JSON, may surround it."""
-    found, end = None, 0
+    found: dict[str, Any] | None = None
+    end = 0
     for opening in _OPENING.finditer(text):
         if opening.start(1) < end:
             continue

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from islands.formats.parallel_tasks import Passage, identify_tasks
-from islands.formats.text import excerpt, split_lines
+from islands.formats.text import excerpt, visible_lines
 from islands.model.errors import InputError
 from islands.model.instance import Instance, Vertex
 from islands.model.solution import Serve, Solution
@@ -13,7 +13,7 @@ from islands.model.verify import recount
 
 _ROUTES_LINE = re.compile(r"s(?:\s*(?=0\s*,)|\s+(?=\()|$)(.*)", re.IGNORECASE)
 _COST_LINE = re.compile(r"q\s+(\S+)", re.IGNORECASE)
-_COST = re.compile(r"(-?[0-9]{1,30})(?:\.0*)?")
+_WHOLE = re.compile(r"(-?[0-9]{1,30})(?:\.0*)?")
 _ITEM = re.compile(r"\s*(?:0|\(([^(),]+),([^(),]+)\))\s*(?:,|$)")
 
 
@@ -28,12 +28,12 @@ def dumps(solution: Solution) -> str:
 
 
 def recognises(text: str) -> bool:
-    return any(_ROUTES_LINE.fullmatch(line.strip()) for line in split_lines(text))
+    return any(map(_ROUTES_LINE.fullmatch, visible_lines(text)))
 
 
 def loads(text: str, source: str, instance: Instance) -> Solution:
     """Read an answer with the total that it claims. Of several in a log, the last one counts."""
-    lines = [line.strip() for line in split_lines(text)]
+    lines = visible_lines(text)
     s_line, body = _last_match(_ROUTES_LINE, lines)
     if not s_line:
         raise InputError(
@@ -42,9 +42,9 @@ def loads(text: str, source: str, instance: Instance) -> Solution:
     vertices = {str(end): end for edge in instance.edges for end in (edge.u, edge.v)}
     routes = _routes(body, vertices, f"{source}, line {s_line}")
     q_line, claim = _last_match(_COST_LINE, lines)
-    if not q_line:
+    if q_line < s_line:
         raise InputError(f"{source}, line {s_line}: no line `q COST` follows. Is it cut short?")
-    if not (cost := _COST.fullmatch(claim)):
+    if not (cost := _WHOLE.fullmatch(claim)):
         raise InputError(f"{source}, line {q_line}: the cost {excerpt(claim)} is no whole number.")
     counted = recount(instance, identify_tasks(instance, routes))
     if instance.dump_sites and counted.cost < int(cost[1]):
@@ -73,10 +73,18 @@ def _routes(body: str, vertices: Mapping[str, Vertex], place: str) -> list[list[
             raise InputError(f"{place}: expected {expected} at {excerpt(body[position:])}.")
         position = item.end()
         if item[1]:
-            start, end = (vertices.get(name, name) for name in map(str.strip, item.groups()))
+            start, end = (_vertex(name.strip(), vertices, place) for name in item.groups())
             routes[-1].append(Passage(start, end))
         elif is_open := not is_open:
             routes.append([])
     if is_open:
         raise InputError(f"{place}: route {len(routes)} is not closed by a 0. Is it cut short?")
     return routes
+
+
+def _vertex(name: str, vertices: Mapping[str, Vertex], place: str) -> Vertex:
+    if name in vertices:
+        return vertices[name]
+    if number := _WHOLE.fullmatch(name):
+        return int(number[1])
+    raise InputError(f"{place}: the vertex {excerpt(name)} is no number.")

@@ -45,7 +45,7 @@ def read_lists(draft: Draft, lines: Sequence[Line], lists: Mapping[str, RowLayou
         if layout and plain_row and (row := plain_row.fullmatch(line.text)):
             draft.add(line.number, layout.edge(*map(int, row.groups())))
         elif statement := keywords.statement(line.text):
-            if statement.meaning in lists:
+            if statement.meaning and statement.meaning in lists:
                 layout = lists[statement.meaning]
                 plain_row, closed = _plain_row(layout), False
             else:
@@ -53,7 +53,7 @@ def read_lists(draft: Draft, lines: Sequence[Line], lists: Mapping[str, RowLayou
                 closed |= statement.meaning == "depot" and layout is not None
         elif line is lines[-1] and not draft.states("depot"):
             break
-        elif not closed:  # Prose may follow the depot.
+        elif not closed or _ROW.match(line.text):  # Prose may follow the depot.
             draft.add(line.number, _odd_row(draft, line, layout))
     if not draft.states("depot"):
         raise draft.cut_short(lines[-1], "DEPOT or DEPOSITO")

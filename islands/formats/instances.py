@@ -5,14 +5,13 @@ import re
 
 from islands.formats import carplib, judge, keywords, mixed
 from islands.formats.draft import Draft, Line
-from islands.formats.text import excerpt, read_text, source_name, split_lines
+from islands.formats.text import excerpt, read_text, source_name, visible_lines
 from islands.model import limits
 from islands.model.instance import Instance
 
 _MAX_LINES = 3 * limits.MAX_EDGES
 _MAX_TITLE_LINES = 1000
 _COMMENT_OR_RULE = re.compile(r"#|//|[-=*_\s]*$")
-_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 
 
 def read(path: str | os.PathLike[str]) -> Instance:
@@ -42,7 +41,7 @@ def parse(text: str, source: str) -> Instance:
 def _lines_before_end(text: str) -> tuple[list[Line], bool]:
     """The lines that say something, and whether END came after them."""
     lines: list[Line] = []
-    for number, line in enumerate(map(str.strip, split_lines(_INVISIBLE.sub("", text))), 1):
+    for number, line in enumerate(visible_lines(text), 1):
         if line.upper() == "END":
             return lines, True
         if not _COMMENT_OR_RULE.match(line):

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from pathlib import Path
@@ -15,6 +16,7 @@ MAX_BYTES = 64 * 2**20
 """Of a text file, once unpacked. The largest instance allowed fits, even as UTF-32."""
 
 _GZIP_MARK = b"\x1f\x8b"
+_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[0-9;]*m")
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -73,9 +75,10 @@ def source_name(path: str | os.PathLike[str]) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def split_lines(text: str) -> list[str]:
-    """Lines as an editor numbers them; `str.splitlines` would also break at a form feed."""
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+def visible_lines(text: str) -> list[str]:
+    """Lines as an editor numbers them, stripped of margins, colour codes and zero-width marks."""
+    text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
+    return [line.strip() for line in text.split("\n")]
 
 
 def excerpt(text: str) -> str:
