@@ -62,7 +62,9 @@ def _private_matrix(size: int) -> Matrix:
     return np.empty((size, size), np.int32)
 
 
-def build_problem(instance: Instance, allocate: Callable[[int], Matrix] = _private_matrix) -> Problem:
+def build_problem(
+    instance: Instance, allocate: Callable[[int], Matrix] = _private_matrix
+) -> Problem:
     """Lay `instance` out in arrays. `allocate` gives the square matrix to fill."""
     network = instance.network
     ways = [[network.ends(arc) for arc in network.modes(edge)] for edge in instance.task_edges]
@@ -122,7 +124,9 @@ def _mode_table(instance: Instance, ends: NDArray[np.int64], options: NDArray[np
 def _nearest_tasks(distance: Matrix, modes: Records, symmetric: bool) -> Indices:
     """Rank tasks by the shortest deadhead between them, in any modes and either order."""
     tasks = len(modes) // 2
-    starts, ends = (np.array(side, np.intp).reshape(tasks, 2).T for side in (modes.start, modes.end))
+    starts, ends = (
+        np.array(side, np.intp).reshape(tasks, 2).T for side in (modes.start, modes.end)
+    )
     count, block = min(tasks, NEIGHBOURS), 32
     nearest = np.empty((tasks, count), np.uint32)
     # In blocks of near tasks, so that the columns of a block share cache lines.

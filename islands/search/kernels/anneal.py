@@ -1,9 +1,11 @@
 """The annealing loop, which both configurations share."""
 
 import math
+from collections.abc import Callable
+from typing import TypeAlias
 
 from islands.search.kernels.drafts import read_route, write_draft
-from islands.search.kernels.jit import entry_point, kernel
+from islands.search.kernels.jit import entry_point, kernel, view
 from islands.search.kernels.orientation import orient
 from islands.search.kernels.paper_moves import paper_move
 from islands.search.kernels.plan import (
@@ -30,23 +32,43 @@ PRICE_STEP = 0.002
 PRICE_RANGE = (1e-12, 1e9)
 
 
-@entry_point
+Step: TypeAlias = Callable[[Problem, Plan, Moves, float, Rng], None]
+
+
+@view
 def anneal(
-    problem: Problem, population: Population, moves: Moves, cooling: Cooling, rng: Rng
+    step: Step, problem: Problem, population: Population, moves: Moves, cooling: Cooling, rng: Rng
 ) -> None:
     """Take Metropolis steps, each on an individual drawn at random."""
     temperature = cooling.temperature
-    for step in range(1, cooling.steps + 1):
+    for taken in range(1, cooling.steps + 1):
         plan = member(population, below(rng, len(population.tallies)))
-        if moves.paper:
-            paper_step(problem, plan, moves, temperature, rng)
-        else:
-            centre = next_centre(plan)
-            ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
-            reconnect(problem, plan, moves, centre, temperature, rng)
-            adapt_prices(plan, moves.feasible_share)
-        if step % cooling.inner_steps == 0:
+        step(problem, plan, moves, temperature, rng)
+        if taken % cooling.inner_steps == 0:
             temperature *= cooling.factor
+
+
+# One entry point for each kind of step, so that a run compiles only the one that it takes.
+@entry_point
+def anneal_by_paper(
+    problem: Problem, population: Population, moves: Moves, cooling: Cooling, rng: Rng
+) -> None:
+    anneal(paper_step, problem, population, moves, cooling, rng)
+
+
+@entry_point
+def anneal_by_ruin(
+    problem: Problem, population: Population, moves: Moves, cooling: Cooling, rng: Rng
+) -> None:
+    anneal(ruin_step, problem, population, moves, cooling, rng)
+
+
+@kernel
+def ruin_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rng: Rng) -> None:
+    centre = next_centre(plan)
+    ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
+    reconnect(problem, plan, moves, centre, temperature, rng)
+    adapt_prices(plan, moves.feasible_share)
 
 
 @kernel
@@ -95,7 +117,7 @@ def ruin_and_recreate(
 @kernel
 def has_empty_trip(problem: Problem, plan: Plan) -> bool:
     for entry in range(plan.tally.saved):
-        node = plan.scratch.journal[entry]
+        node = plan.journal[entry].number
         if node >= problem.tasks and plan.nodes[node].next >= problem.tasks:  # noqa: SIM102
             if plan.nodes[node].next != node:
                 return True
@@ -106,7 +128,7 @@ def has_empty_trip(problem: Problem, plan: Plan) -> bool:
 def replace_dumps(problem: Problem, plan: Plan) -> None:
     """Choose the visits to dump sites anew in every route that this step has changed."""
     for entry in range(plan.tally.saved):
-        route = plan.scratch.journal[entry] + 0
+        route = plan.journal[entry].number
         if problem.tasks <= route < problem.tasks + plan.tally.routes:
             read_route(problem, plan, route, 0, False)
             write_draft(problem, plan, route, route)
@@ -123,11 +145,11 @@ def reconnect(
             return
         rise = allowance(temperature, rng)
         if attempt == 0 and uniform(rng) < moves.knobs[3]:
-            route = other = plan.nodes[centre].route + 0
+            route = other = plan.nodes[centre].route
             if not orient(problem, plan, read_route(problem, plan, route, 0, False)):
                 continue
         else:
-            task = problem.neighbours[centre, below(rng, problem.neighbours.shape[1])] + 0
+            task = problem.neighbours[centre, below(rng, problem.neighbours.shape[1])]
             if plan.nodes[task].route == ABSENT:
                 continue
             route, other = draft_reconnection(problem, plan, task, rise, rng)

@@ -3,7 +3,7 @@
 from islands.search.kernels.dumps import place_dumps
 from islands.search.kernels.jit import kernel
 from islands.search.kernels.plan import ABSENT, Plan, charge, edit, link
-from islands.search.problem import Indices, Problem
+from islands.search.problem import Problem
 
 
 @kernel
@@ -12,20 +12,20 @@ def read_route(problem: Problem, plan: Plan, route: int, at: int, backward: bool
 
     Notes each task's position and the demand up to it. Returns where the closing depot is.
     """
-    scratch = plan.scratch
-    scratch.draft[at], scratch.carried[at] = 2 * problem.tasks, 0
+    draft = plan.draft
+    draft[at].mode, draft[at].carried = 2 * problem.tasks, 0
     node = route
     while True:
         node = plan.nodes[node].previous if backward else plan.nodes[node].next
         if node < problem.tasks or node == route:
             mode = plan.nodes[node].mode
             at += 1
-            scratch.draft[at] = problem.modes[mode].opposite if backward else mode
-            scratch.carried[at] = scratch.carried[at - 1] + problem.modes[mode].demand
+            draft[at].mode = problem.modes[mode].opposite if backward else mode
+            draft[at].carried = draft[at - 1].carried + problem.modes[mode].demand
             if node == route:
                 plan.tally.credit -= plan.nodes[route].size
                 return at
-            scratch.position[node] = at
+            plan.nodes[node].position = at
 
 
 @kernel
@@ -35,27 +35,29 @@ def deadhead(problem: Problem, mode: int, next_mode: int) -> int:
 
 
 @kernel
-def reverse_stretch(problem: Problem, draft: Indices, first: int, last: int) -> None:
+def reverse_stretch(problem: Problem, plan: Plan, first: int, last: int) -> None:
     """Serve positions `first` to `last` in the opposite order, turning the tasks that may turn."""
     while first <= last:
-        turned = problem.modes[draft[first]].opposite
-        draft[first] = problem.modes[draft[last]].opposite
-        draft[last] = turned
+        front, back = plan.draft[first], plan.draft[last]
+        front.mode, back.mode = (
+            problem.modes[back.mode].opposite,
+            problem.modes[front.mode].opposite,
+        )
         first, last = first + 1, last - 1
 
 
 @kernel
 def swap_stretches(plan: Plan, cuts: tuple[int, int, int, int]) -> None:
     """Cut the draft behind four rising positions, and swap the first and third pieces between."""
-    draft, redraft = plan.scratch.draft, plan.scratch.redraft
+    draft = plan.draft
     first, second, third, fourth = cuts
     at = first
     for begin, end in ((third, fourth), (second, third), (first, second)):
         for position in range(begin + 1, end + 1):
             at += 1
-            redraft[at] = draft[position]
+            draft[at].spare = draft[position].mode
     for position in range(first + 1, fourth + 1):
-        draft[position] = redraft[position]
+        draft[position].mode = draft[position].spare
 
 
 @kernel
@@ -74,34 +76,33 @@ def clear_route(problem: Problem, plan: Plan, route: int) -> None:
 
 
 @kernel
-def write_route(problem: Problem, plan: Plan, route: int, modes: Indices, at: int) -> int:
-    """Append `modes` from position `at` to `route`, up to the depot. Returns where that is."""
-    pool, tally = problem.tasks + plan.tally.most_routes, plan.tally
-    while modes[at] != 2 * problem.tasks:
-        node = modes[at] // 2
-        if node > problem.tasks:
-            while plan.nodes[pool + tally.next_visit].route != ABSENT:
-                tally.next_visit = (tally.next_visit + 1) % problem.tasks
-            node = pool + tally.next_visit
-        link(problem, plan, node, modes[at], plan.nodes[route].previous)
-        at += 1
-    return at
+def append(problem: Problem, plan: Plan, route: int, mode: int) -> None:
+    """Add a task, or a visit to a dump site, to the end of `route`."""
+    node, tally = mode >> 1, plan.tally
+    if node > problem.tasks:
+        pool = problem.tasks + tally.most_routes
+        while plan.nodes[pool + tally.next_visit].route != ABSENT:
+            tally.next_visit = (tally.next_visit + 1) % problem.tasks
+        node = pool + tally.next_visit
+    link(problem, plan, node, mode, plan.nodes[route].previous)
 
 
 @kernel
 def write_draft(problem: Problem, plan: Plan, route: int, other: int) -> None:
     """Replace `route` and `other`, which may be the same, by the routes in the draft."""
-    routes = (route, other)
     count = 1 if route == other else 2
     for index in range(count):
-        clear_route(problem, plan, routes[index])
-    at = 1
+        clear_route(problem, plan, other if index else route)
+    begin = 1
     for index in range(count):
-        modes, begin = plan.scratch.draft, at
-        while plan.scratch.draft[at] != 2 * problem.tasks:
-            at += 1
+        end = begin
+        while plan.draft[end].mode != 2 * problem.tasks:
+            end += 1
         if problem.dump_sites:
-            modes, begin = plan.scratch.with_dumps, place_dumps(problem, plan, begin, at)
-        write_route(problem, plan, routes[index], modes, begin)
-        plan.tally.credit -= plan.nodes[routes[index]].size
-        at += 2
+            place_dumps(problem, plan, begin, end)
+        for at in range(begin, end):
+            if plan.draft[at].visit:
+                append(problem, plan, other if index else route, plan.draft[at].visit)
+            append(problem, plan, other if index else route, plan.draft[at].mode)
+        plan.tally.credit -= end - begin
+        begin = end + 2

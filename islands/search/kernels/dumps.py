@@ -22,44 +22,41 @@ def cheapest_visit(problem: Problem, mode: int, next_mode: int) -> tuple[int, in
 
 
 @kernel
-def place_dumps(problem: Problem, plan: Plan, begin: int, end: int) -> int:
-    """Copy the draft's tasks from `begin` to before `end` into `with_dumps`, with visits between.
+def place_dumps(problem: Problem, plan: Plan, begin: int, end: int) -> None:
+    """Set the visits of the drafted route whose tasks run from `begin` to before `end`.
 
-    Dynamic programming in linear time: `cheapest[i]` is the least cost of visits and overload up
-    to a trip that begins with task `i`. The trip before it either fits, and then begins within a
-    sliding window, or pays for its overload. Returns where the copy begins.
+    Dynamic programming in linear time. `cheapest` is the least cost of visits and overload up to
+    a trip that begins at a task. The trip before it either fits, and so begins within a sliding
+    window, or pays for its overload.
     """
-    scratch, price = plan.scratch, plan.tally.load_price
-    draft, carried, window = scratch.draft, scratch.carried, scratch.window
-    cheapest, choice = scratch.cheapest, scratch.choice
-    cheapest[begin], carried[begin] = 0.0, 0
+    draft, price = plan.draft, plan.tally.load_price
+    draft[begin].cheapest, draft[begin].carried = 0.0, 0
     front = back = 0
-    overloaded, overloaded_from, too_far = math.inf, begin, begin
+    too_far = overloaded_from = begin
+    overloaded = math.inf
     for at in range(begin + 1, end + 1):
-        carried[at] = carried[at - 1] + problem.modes[draft[at - 1]].demand
-        while back > front and cheapest[window[back - 1]] >= cheapest[at - 1]:
+        last, here = draft[at - 1], draft[at]
+        here.carried = last.carried + problem.modes[last.mode].demand
+        while back > front and draft[draft[back - 1].window].cheapest >= last.cheapest:
             back -= 1
-        window[back], back = at - 1, back + 1
-        while carried[at] - carried[too_far] > problem.capacity:
-            if cheapest[too_far] - price * carried[too_far] < overloaded:
-                overloaded, overloaded_from = cheapest[too_far] - price * carried[too_far], too_far
+        draft[back].window, back = at - 1, back + 1
+        while here.carried - draft[too_far].carried > problem.capacity:
+            base = draft[too_far].cheapest - price * draft[too_far].carried
+            if base < overloaded:
+                overloaded, overloaded_from = base, too_far
             too_far += 1
-        while window[front] < too_far:
+        while draft[front].window < too_far:
             front += 1
-        cheapest[at], choice[at, 0] = cheapest[window[front]], window[front]
-        if overloaded + price * (carried[at] - problem.capacity) < cheapest[at]:
-            cheapest[at] = overloaded + price * (carried[at] - problem.capacity)
-            choice[at, 0] = overloaded_from
-        if at < end:
-            detour, choice[at, 1] = cheapest_visit(problem, draft[at - 1], draft[at])
-            cheapest[at] += detour
+        here.came_from = draft[front].window
+        here.cheapest = draft[here.came_from].cheapest
+        penalised = overloaded + price * (here.carried - problem.capacity)
+        if penalised < here.cheapest:
+            here.cheapest, here.came_from = penalised, overloaded_from
+        detour, here.spare = cheapest_visit(problem, last.mode, here.mode)
+        here.cheapest += detour
 
-    copy, head, trip = scratch.with_dumps, len(scratch.with_dumps) - 1, choice[end, 0]
-    copy[head] = 2 * problem.tasks
+    trip = draft[end].came_from
     for at in range(end - 1, begin - 1, -1):
-        head -= 1
-        copy[head] = draft[at]
+        draft[at].visit = 0
         if at == trip and at > begin:
-            head -= 1
-            copy[head], trip = choice[at, 1], choice[at, 0]
-    return head
+            draft[at].visit, trip = draft[at].spare, draft[at].came_from

@@ -2,12 +2,21 @@
 
 No kernel allocates, so Numba's reference counting is switched off. That lets related arrays
 travel together in a NamedTuple at no cost.
+
+Left alone, Numba would optimise each kernel and emit machine code for it, then do so again inside
+each of its callers, all the way up. Only entry points ever run, so the others stop at LLVM's
+intermediate form, which halves the time of a cold start. This leans on Numba's internals, and is
+why pyproject.toml holds it to one minor version.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.types import Integer
 
 from islands.search.cache import cache_dir
 
@@ -16,9 +25,37 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _LinkOnlyLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Code to link into other code, and never to run by itself."""
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _LinkOnlyCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__name__)
+        return super().compile_extra(function)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call, into each of its callers."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(
+        forceinline=True, no_cpython_wrapper=True, pipeline_class=_LinkOnlyCompiler, **_OPTIONS
+    )(function)
+    resolve = dispatcher.get_call_template
+
+    def resolve_widened(types: Sequence[Any], keywords: Any) -> Any:
+        """One version serves every width of integer, as `int` in an annotation suggests."""
+        return resolve([numba.int64 if isinstance(t, Integer) else t for t in types], keywords)
+
+    dispatcher.get_call_template = resolve_widened
+    return cast(Function, dispatcher)
 
 
 def view(function: Function) -> Function:

@@ -12,21 +12,22 @@ def orient(problem: Problem, plan: Plan, end: int) -> int:
 
     A shortest path through two states a task: as drafted, or turned.
     """
-    draft, came_turned = plan.scratch.draft, plan.scratch.choice
+    draft = plan.draft
     kept = turned = before = 0
     for at in range(1, end + 1):
-        last, mode = draft[at - 1], draft[at]
+        last, mode = draft[at - 1].mode, draft[at].mode
         last_turned, mode_turned = problem.modes[last].opposite, problem.modes[mode].opposite
         before += deadhead(problem, last, mode)
         kept_kept = kept + deadhead(problem, last, mode)
         turned_kept = turned + deadhead(problem, last_turned, mode)
         kept_turned = kept + deadhead(problem, last, mode_turned)
         turned_turned = turned + deadhead(problem, last_turned, mode_turned)
-        came_turned[at, 0], came_turned[at, 1] = turned_kept < kept_kept, turned_turned < kept_turned
+        # Bit s says whether the best way into state s comes from a turned task.
+        draft[at].came_from = (turned_kept < kept_kept) + 2 * (turned_turned < kept_turned)
         kept, turned = min(kept_kept, turned_kept), min(kept_turned, turned_turned)
     state = 0
     for at in range(end, 0, -1):
         if state:
-            draft[at] = problem.modes[draft[at]].opposite
-        state = came_turned[at, state]
+            draft[at].mode = problem.modes[draft[at].mode].opposite
+        state = draft[at].came_from >> state & 1
     return before - kept

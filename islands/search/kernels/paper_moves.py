@@ -29,7 +29,7 @@ def paper_move(problem: Problem, plan: Plan, moves: Moves, rng: Rng) -> None:
 
 @kernel
 def any_task(plan: Plan, rng: Rng) -> int:
-    task: int = plan.tasks[below(rng, plan.tally.tasks)] + 0
+    task: int = plan.tasks[below(rng, plan.tally.tasks)]
     return task
 
 
@@ -52,7 +52,7 @@ def flip(problem: Problem, plan: Plan) -> None:
 def place(problem: Problem, plan: Plan, task: int, after: int) -> None:
     """Link `task` behind `after`, in the cheaper direction."""
     before, behind = plan.nodes[after].mode, plan.nodes[plan.nodes[after].next].mode
-    mode, turned = 2 * task, problem.modes[2 * task].opposite + 0
+    mode, turned = 2 * task, problem.modes[2 * task].opposite
     along = deadhead(problem, before, mode) + deadhead(problem, mode, behind)
     against = deadhead(problem, before, turned) + deadhead(problem, turned, behind)
     link(problem, plan, task, turned if against < along else mode, after)
@@ -62,17 +62,15 @@ def place(problem: Problem, plan: Plan, task: int, after: int) -> None:
 def insertion(problem: Problem, plan: Plan, length: int, rng: Rng) -> None:
     """Move one task, or two consecutive ones, to any place in any route, an empty one included."""
     first = any_task(plan, rng)
-    last = first if length == 1 else plan.nodes[first].next + 0
+    last = first if length == 1 else plan.nodes[first].next
     spot = below(rng, plan.tally.tasks + plan.tally.routes) - plan.tally.tasks
     after = problem.tasks + spot if spot >= 0 else any_task(plan, rng)
     if last >= problem.tasks or after == first or after == last:  # noqa: SIM109
         return
-    tasks = (first, last)
     for index in range(length):
-        unlink(problem, plan, tasks[index])
+        unlink(problem, plan, last if index else first)
     for index in range(length):
-        place(problem, plan, tasks[index], after)
-        after = tasks[index]
+        place(problem, plan, last if index else first, first if index else after)
 
 
 @kernel
@@ -91,14 +89,14 @@ def swap(problem: Problem, plan: Plan, rng: Rng) -> None:
 def two_opt(problem: Problem, plan: Plan, rng: Rng) -> None:
     """Reverse a stretch of one route, or cut two routes and join the pieces another way."""
     first, second = any_task(plan, rng), any_task(plan, rng)
-    route, other = plan.nodes[first].route + 0, plan.nodes[second].route + 0
-    position = plan.scratch.position
+    route, other = plan.nodes[first].route, plan.nodes[second].route
     end = read_route(problem, plan, route, 0, False)
     if route == other or below(rng, 2):
-        other, cut, other_cut = route, position[first] + 0, 1 + below(rng, end - 1)
-        reverse_stretch(problem, plan.scratch.draft, min(cut, other_cut), max(cut, other_cut))
+        other, cut, other_cut = route, plan.nodes[first].position, 1 + below(rng, end - 1)
+        reverse_stretch(problem, plan, min(cut, other_cut), max(cut, other_cut))
     else:
         last = read_route(problem, plan, other, end + 1, below(rng, 2) == 1)
-        cut, other_cut = position[first] - below(rng, 2), position[second] - below(rng, 2)
+        cut = plan.nodes[first].position - below(rng, 2)
+        other_cut = plan.nodes[second].position - below(rng, 2)
         swap_stretches(plan, (cut, end - 1, other_cut, last - 1))
     write_draft(problem, plan, route, other)

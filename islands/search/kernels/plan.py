@@ -31,7 +31,8 @@ NODE = np.dtype(
         ("size", np.int32),  # Tasks in that route.
         ("changed", np.bool_),  # Whether that route differs from the one in the best plan.
         ("saved", np.bool_),  # Whether this step's journal has the node.
-        ("padding", np.int64),  # To one cache line.
+        ("number", np.uint32),  # Its own index, so that a copy can find its way back.
+        ("position", np.uint32),  # In the draft, when its route was last read into that.
     ],
     align=True,
 )
@@ -63,21 +64,21 @@ TALLY = np.dtype(
 )
 
 
-class Scratch(NamedTuple):
-    """Working space for one step."""
+REMOVED = np.dtype([("task", np.uint32), ("key", np.int64)], align=True)
 
-    journal: Indices
-    originals: Records
-    removed: Indices
-    keys: Any
-    draft: Indices
-    redraft: Indices
-    with_dumps: Indices
-    position: Indices
-    carried: Any
-    cheapest: Any
-    choice: Any
-    window: Any
+DRAFT = np.dtype(
+    [
+        ("mode", np.uint32),
+        ("visit", np.uint32),  # The mode of a visit to a dump site before this task, or 0.
+        ("carried", np.int64),  # The demand of the route up to here.
+        # The rest is working space for rearranging and for dynamic programming.
+        ("spare", np.uint32),
+        ("came_from", np.uint32),
+        ("window", np.uint32),
+        ("cheapest", np.float64),
+    ],
+    align=True,
+)
 
 
 class Plan(NamedTuple):
@@ -86,68 +87,55 @@ class Plan(NamedTuple):
     """The links of the best feasible plan that this one has been."""
     tasks: Indices
     tally: Record
-    scratch: Scratch
+    journal: Records
+    """The nodes that this step has changed, as they were before."""
+    removed: Records
+    draft: Records
 
 
 class Population(NamedTuple):
-    """Plans side by side: each array has one row for each."""
+    """Plans side by side, a row for each, and the working space that they share."""
 
     nodes: Records
     best: Records
     tasks: Indices
     tallies: Records
-    scratch: Scratch
+    journal: Records
+    removed: Records
+    draft: Records
 
 
 def empty_population(problem: Problem, size: int, most_routes: int) -> Population:
     nodes = problem.tasks * (2 if problem.dump_sites else 1) + most_routes
-    draft = 2 * problem.tasks + 8
 
-    def records(shape: int | tuple[int, int], layout: np.dtype[np.void]) -> Records:
+    def records(layout: np.dtype[np.void], *shape: int) -> Records:
         return np.zeros(shape, layout).view(np.recarray)
 
     population = Population(
-        nodes=records((size, nodes), NODE),
-        best=records((size, nodes), LINK),
+        nodes=records(NODE, size, nodes),
+        best=records(LINK, size, nodes),
         tasks=np.zeros((size, problem.tasks), np.uint32),
-        tallies=records(size, TALLY),
-        scratch=Scratch(
-            journal=np.zeros(nodes, np.uint32),
-            originals=records(nodes, NODE),
-            removed=np.zeros(problem.tasks, np.uint32),
-            keys=np.zeros(problem.tasks, np.int64),
-            draft=np.zeros(draft, np.uint32),
-            redraft=np.zeros(draft, np.uint32),
-            with_dumps=np.zeros(draft, np.uint32),
-            position=np.zeros(problem.tasks, np.uint32),
-            carried=np.zeros(draft, np.int64),
-            cheapest=np.zeros(draft, np.float64),
-            choice=np.zeros((draft, 2), np.int64),
-            window=np.zeros(draft, np.int64),
-        ),
+        tallies=records(TALLY, size),
+        journal=records(NODE, nodes),
+        removed=records(REMOVED, problem.tasks),
+        draft=records(DRAFT, problem.tasks + 4),
     )
+    population.nodes.number = np.arange(nodes)
     population.tallies.most_routes = most_routes
     return population
 
 
 @view
 def member(population: Population, index: int) -> Plan:
-    return Plan(
-        population.nodes[index],
-        population.best[index],
-        population.tasks[index],
-        population.tallies[index],
-        population.scratch,
-    )
+    nodes, best, tasks, tallies, journal, removed, draft = population
+    return Plan(nodes[index], best[index], tasks[index], tallies[index], journal, removed, draft)
 
 
 @kernel
 def save(plan: Plan, node: int) -> None:
     record = plan.nodes[node]
     if not record.saved:
-        entry = np.uint32(plan.tally.saved)
-        plan.scratch.journal[entry] = node
-        plan.scratch.originals[entry] = record
+        plan.journal[np.uint32(plan.tally.saved)] = record
         plan.tally.saved += 1
         record.saved = True
 
@@ -163,7 +151,7 @@ def edit(plan: Plan, node: int) -> Record:
 def commit(problem: Problem, plan: Plan) -> None:
     tally = plan.tally
     for entry in range(tally.saved):
-        plan.nodes[plan.scratch.journal[entry]].saved = False
+        plan.nodes[plan.journal[entry].number].saved = False
     tally.saved = 0
     tally.committed_cost = tally.cost
     tally.committed_overload = tally.overload
@@ -176,7 +164,7 @@ def commit(problem: Problem, plan: Plan) -> None:
 def roll_back(plan: Plan) -> None:
     tally = plan.tally
     for entry in range(tally.saved):
-        plan.nodes[plan.scratch.journal[entry]] = plan.scratch.originals[entry]
+        plan.nodes[plan.journal[entry].number] = plan.journal[entry]
     tally.saved = 0
     tally.cost = tally.committed_cost
     tally.overload = tally.committed_overload

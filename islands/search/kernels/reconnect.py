@@ -33,7 +33,7 @@ def draft_reconnection(
     Returns the one or two routes that the draft replaces, or ABSENT if there is no such change.
     """
     other = near_task(problem, task, rng)
-    route, other_route = plan.nodes[task].route + 0, plan.nodes[other].route + 0
+    route, other_route = plan.nodes[task].route, plan.nodes[other].route
     if other == task or other_route == ABSENT:
         return ABSENT, ABSENT
     sides = below(rng, 4)
@@ -48,14 +48,14 @@ def draft_reconnection(
     if route != other_route:
         last = read_route(problem, plan, other_route, end + 1, mirrored)
         other_before ^= mirrored
-    cut = plan.scratch.position[task] - before
-    other_cut = plan.scratch.position[other] - other_before
+    cut = plan.nodes[task].position - before
+    other_cut = plan.nodes[other].position - other_before
     if route == other_route and mirrored:
-        reverse_stretch(problem, plan.scratch.draft, min(cut, other_cut) + 1, max(cut, other_cut))
+        reverse_stretch(problem, plan, min(cut, other_cut) + 1, max(cut, other_cut))
         change = -plan.nodes[route].cost if not problem.dump_sites else -math.inf
         for at in range(end):
-            mode = plan.scratch.draft[at]
-            change += deadhead(problem, mode, plan.scratch.draft[at + 1])
+            mode = plan.draft[at].mode
+            change += deadhead(problem, mode, plan.draft[at + 1].mode)
             change += problem.modes[mode].service
     else:
         cuts = (min(cut, other_cut), max(cut, other_cut))
@@ -83,12 +83,10 @@ def first_estimate(problem: Problem, plan: Plan, left: int, right: int, mirrored
 @kernel
 def crossing(problem: Problem, plan: Plan, cut: int, other_cut: int) -> int:
     """What it costs to go on from each of two cuts with what followed the other."""
-    draft = plan.scratch.draft
-    joined = deadhead(problem, draft[cut], draft[other_cut + 1])
-    joined += deadhead(problem, draft[other_cut], draft[cut + 1])
-    severed = deadhead(problem, draft[cut], draft[cut + 1])
-    severed += deadhead(problem, draft[other_cut], draft[other_cut + 1])
-    return joined - severed
+    left, left_next = plan.draft[cut].mode, plan.draft[cut + 1].mode
+    right, right_next = plan.draft[other_cut].mode, plan.draft[other_cut + 1].mode
+    joined = deadhead(problem, left, right_next) + deadhead(problem, right, left_next)
+    return joined - deadhead(problem, left, left_next) - deadhead(problem, right, right_next)
 
 
 @kernel
@@ -105,7 +103,7 @@ def best_swap(
     Two routes can also cross just once, and swap their tails. In one route a first crossing
     alone would cut off a loop.
     """
-    scratch, (cut, other_cut), (end, last) = plan.scratch, cuts, ends
+    (cut, other_cut), (end, last) = cuts, ends
     apart = routes[0] != routes[1]
     best, swap = math.inf, (cut, end - 1, other_cut, last - 1)
     if apart:
@@ -113,11 +111,11 @@ def best_swap(
     first, span = (1, end - 1) if apart else (cut + 1, other_cut - cut)
     for _ in range(min(SECOND_CUTS, 2 * span)):
         at = first + below(rng, span)
-        partner = near_task(problem, scratch.draft[at] // 2, rng)
+        partner = near_task(problem, plan.draft[at].mode // 2, rng)
         if plan.nodes[partner].route != routes[1]:
             continue
         before = below(rng, 2)
-        second, other_second = at - before, scratch.position[partner] - 1 + before
+        second, other_second = at - before, plan.nodes[partner].position - 1 + before
         if cut < second < other_cut < other_second:
             candidate = (cut, second, other_cut, other_second)
         elif second < cut < other_second < other_cut:
@@ -141,8 +139,8 @@ def swap_penalty(
     """The rise in the penalty for overload when two routes swap the stretches between `cuts`."""
     if problem.dump_sites:
         return 0.0  # Their visits will be placed anew.
-    carried = plan.scratch.carried
-    gain = carried[cuts[3]] - carried[cuts[2]] - carried[cuts[1]] + carried[cuts[0]]
+    gain = plan.draft[cuts[3]].carried - plan.draft[cuts[2]].carried
+    gain -= plan.draft[cuts[1]].carried - plan.draft[cuts[0]].carried
     overload = growth(plan.nodes[routes[0]].load, gain, problem.capacity)
     overload += growth(plan.nodes[routes[1]].load, -gain, problem.capacity)
     penalty: float = plan.tally.load_price * overload

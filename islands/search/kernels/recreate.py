@@ -47,13 +47,13 @@ class Request(NamedTuple):
 def recreate(
     problem: Problem, plan: Plan, moves: Moves, removed: int, threshold: float, rng: Rng
 ) -> bool:
-    """Insert the first `removed` tasks of `scratch.removed`.
+    """Insert the first `removed` tasks of `plan.removed`.
 
     Gives up, and returns False, once the energy can no longer end below `threshold`.
     """
     still_to_pay = order_removed(problem, plan, removed, rng)
     for index in range(removed):
-        task = plan.scratch.removed[index]
+        task = plan.removed[index].task
         forward = problem.modes[2 * task]
         backward = problem.modes[forward.opposite]
         request = Request(2 * task, forward, backward, longest_route(problem, plan), moves.knobs[1])
@@ -73,10 +73,10 @@ def recreate(
 @kernel
 def order_removed(problem: Problem, plan: Plan, removed: int, rng: Rng) -> int:
     """Sort the removed tasks by a rule drawn at random. Returns the sum of their premiums."""
-    tasks, keys = plan.scratch.removed, plan.scratch.keys
+    queue = plan.removed
     rule, premiums = below(rng, 11), 0
     for index in range(removed):
-        task = tasks[index]
+        task = queue[index].task
         way = problem.modes[2 * task]
         premiums += way.premium
         if rule < 4:
@@ -86,10 +86,10 @@ def order_removed(problem: Problem, plan: Plan, removed: int, rng: Rng) -> int:
         else:
             key = -way.remoteness if rule < 10 else way.remoteness
         at = index
-        while at and keys[at - 1] > key:
-            tasks[at], keys[at] = tasks[at - 1], keys[at - 1]
+        while at and queue[at - 1].key > key:
+            queue[at] = queue[at - 1]
             at -= 1
-        tasks[at], keys[at] = task, key
+        queue[at].task, queue[at].key = task, key
     return premiums
 
 
@@ -102,7 +102,13 @@ def load_penalty(problem: Problem, plan: Plan, request: Request, trip: int) -> f
 
 @kernel
 def consider(
-    problem: Problem, plan: Plan, request: Request, after: int, penalty: float, best: Offer, rng: Rng
+    problem: Problem,
+    plan: Plan,
+    request: Request,
+    after: int,
+    penalty: float,
+    best: Offer,
+    rng: Rng,
 ) -> Offer:
     """The better of `best` and the place behind `after`, whose trip asks `penalty`."""
     distance, node = problem.distance, plan.nodes[after]
@@ -126,7 +132,7 @@ def consider(
     if price >= best.price or (best.price < math.inf and uniform(rng) < request.blink):
         return best
     turn = against < along or (against == along and below(rng, 2) == 1)
-    return Offer(price, after + 0, forward.opposite + 0 if turn else request.mode)
+    return Offer(price, after, forward.opposite if turn else request.mode)
 
 
 @kernel
@@ -155,7 +161,8 @@ def search_beside(
     problem: Problem, plan: Plan, request: Request, node: int, best: Offer, rng: Rng
 ) -> Offer:
     """Look behind `node` and before it."""
-    for after in (node, plan.nodes[node].previous + 0):
+    for side in range(2):
+        after = plan.nodes[node].previous if side else node
         penalty = load_penalty(problem, plan, request, plan.nodes[after].trip)
         if request.forward.premium + penalty < best.price:
             best = consider(problem, plan, request, after, penalty, best, rng)
@@ -171,17 +178,17 @@ def search_nearby(
     for rank in range(1, problem.neighbours.shape[1]):
         task = problem.neighbours[request.mode >> 1, rank]
         if plan.nodes[task].route != ABSENT:
-            best = search_beside(problem, plan, request, task + 0, best, rng)
+            best = search_beside(problem, plan, request, task, best, rng)
             neighbours -= 1
             if best.price <= least:
                 return best
             if not neighbours:
                 break
     for entry in range(plan.tally.saved):
-        node = plan.scratch.journal[entry]
+        node = plan.journal[entry].number
         if plan.nodes[node].route != ABSENT and plan.nodes[node].deadhead:
             penalty = load_penalty(problem, plan, request, plan.nodes[node].trip)
-            best = consider(problem, plan, request, node + 0, penalty, best, rng)
+            best = consider(problem, plan, request, node, penalty, best, rng)
     route = plan.tally.routes - 1
     for _ in range(1 + OTHER_ROUTES):
         best = search_beside(problem, plan, request, problem.tasks + route, best, rng)

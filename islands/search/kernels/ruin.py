@@ -24,7 +24,7 @@ def next_centre(plan: Plan) -> int:
 
 @kernel
 def ruin(problem: Problem, plan: Plan, moves: Moves, centre: int, rng: Rng) -> int:
-    """Remove strings near `centre`, list their tasks in `scratch.removed`, and count them."""
+    """Remove strings near `centre`, list their tasks in `plan.removed`, and count them."""
     longest = max(2, min(moves.string_length, plan.tally.tasks // max(1, plan.tally.routes - 1)))
     strings = 1 + int(uniform(rng) * (4 * moves.removed_tasks / (1 + longest) - 1))
     removed = 0
@@ -54,7 +54,7 @@ def remove_string(
     for _ in range(length):
         before, behind = plan.nodes[task].previous, plan.nodes[task].next
         unlink(problem, plan, task)
-        plan.scratch.removed[removed] = task
+        plan.removed[removed].task = task
         removed += 1
         task = behind if behind < problem.tasks else before
         if task >= problem.tasks:

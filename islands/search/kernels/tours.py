@@ -1,6 +1,6 @@
 """Between a tour, in which a plan travels, and the linked lists in which it is searched."""
 
-from islands.search.kernels.drafts import write_route
+from islands.search.kernels.drafts import append
 from islands.search.kernels.jit import entry_point
 from islands.search.kernels.plan import ABSENT, Population, commit, keep_if_best, member
 from islands.search.problem import DEPOT_PLACE, UNLIMITED, Problem
@@ -25,13 +25,11 @@ def load_tour(problem: Problem, population: Population, index: int, tour: Tour) 
     tally.cost = tally.overload = tally.overtime = tally.routes = tally.tasks = tally.credit = 0
     tally.best_cost = tally.best_longest = UNLIMITED
 
-    at = 0
-    while at < len(tour):
-        at = write_route(problem, plan, problem.tasks + tally.routes, tour, at) + 1
-        if plan.nodes[problem.tasks + tally.routes].size:
+    for mode in tour:
+        if mode == 2 * problem.tasks:
             tally.routes += 1
-        if tally.routes == tally.most_routes:
-            break
+        else:
+            append(problem, plan, problem.tasks + tally.routes, mode)
     for position in range(problem.tasks):
         if plan.nodes[problem.sweep[position]].route != ABSENT:
             plan.tasks[tally.tasks] = problem.sweep[position]
