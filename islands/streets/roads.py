@@ -53,14 +53,18 @@ class Street:
 
 
 class Restriction(NamedTuple):
-    """A turn that is forbidden, or the `only` one allowed. It passes a node or some ways."""
+    """A turn that is forbidden, or the `only` one allowed. It passes a node or some ways.
+
+    Attributes:
+        angle: Degrees to the right that the sign shows, if it shows a direction.
+    """
 
     only: bool
     from_way: int
     via_node: int | None
     via_ways: tuple[int, ...]
     to_way: int
-    is_u_turn: bool = False
+    angle: float | None = None
 
 
 @dataclass(frozen=True)

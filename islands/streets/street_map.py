@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from islands.model.errors import InputError
 from islands.model.instance import Arc, Instance, Vertex
 from islands.model.solution import Solution
 from islands.streets import geometry, units
@@ -64,6 +65,13 @@ class StreetMap:
         """The street of each task."""
         return [self.streets[self.courses[2 * edge].street] for edge in self.instance.task_edges]
 
+    def require_coordinates(self, purpose: str) -> None:
+        if not self.has_coordinates:
+            raise InputError(
+                f"{purpose} needs coordinates, and {self.instance.name} has none. "
+                "Add the columns from_lat, from_lon, to_lat and to_lon."
+            )
+
     def journeys(self, solution: Solution) -> tuple[Journey, ...]:
         """Each route of `solution`, street by street."""
         if solution not in self._followed:  # Every output asks for the same one.
@@ -92,7 +100,9 @@ class StreetMap:
 
     def format_stop(self, stop: Vertex) -> str:
         """The depot or a dump site, by its junction's name or else by its coordinates."""
-        return stop if isinstance(stop, str) else self._locate(stop)
+        if isinstance(stop, str) or not self.has_coordinates:
+            return str(stop)
+        return geometry.format_point(self.stops[stop])
 
     def json_fields(self, solution: Solution) -> dict[str, Any]:
         """What a JSON answer adds for a map: real units, and all it takes to read the map again."""
@@ -108,9 +118,6 @@ class StreetMap:
                 "left_out": [self._left_out_fields(*entry) for entry in self.left_out],
             }
         }
-
-    def _locate(self, stop: Vertex) -> str:
-        return geometry.format_point(self.stops[stop]) if self.stops else str(stop)
 
     def _left_out_fields(self, street: Street, reason: str) -> dict[str, Any]:
         fields = {"name": street.label, "reason": reason, "distance_m": round(street.length, 1)}

@@ -50,7 +50,7 @@ class Compass:
     def manoeuvres(self, arrival: Course, choices: Sequence[Course]) -> list[Manoeuvre]:
         """What each of `choices`, which are all the ways on from `arrival`, asks of a driver."""
         back = arrival.opposite
-        angles = [180 if choice == back else self._angle(back, choice) for choice in choices]
+        angles = [self.angle(arrival, choice) for choice in choices]
         ways_on = sum(choice != back for choice in choices)
         can_go_on = any(abs(angle) < _HAIRPIN for angle in angles)
 
@@ -69,14 +69,18 @@ class Compass:
 
         return [Manoeuvre(turn(*pair), pair[1]) for pair in zip(choices, angles, strict=True)]
 
-    def _joins_another_road(self, arrival: Course, choice: Course, angle: float) -> bool:
-        names = {self._streets[course.street].name for course in (arrival, choice)}
-        return abs(angle) >= _TURN and len(names) > 1
-
-    def _angle(self, back: Course, onward: Course) -> float:
+    def angle(self, arrival: Course, onward: Course) -> float:
+        """Degrees to the right from one street into the next: 0 or 180 without coordinates."""
+        back = arrival.opposite
+        if onward == back:
+            return 180
         if not self._streets[back.street].line:
             return 0
         return geometry.swerve(self._heading(back), self._heading(onward))
+
+    def _joins_another_road(self, arrival: Course, choice: Course, angle: float) -> bool:
+        names = {self._streets[course.street].name for course in (arrival, choice)}
+        return abs(angle) >= _TURN and len(names) > 1
 
     def _heading(self, course: Course) -> float:
         if course not in self._headings:
