@@ -1,0 +1,1 @@
+"""Experiments over many instances, seeds and settings: running, recording and reporting them."""
