@@ -14,6 +14,7 @@ from islands.model.instance import Edge, Instance
 
 KINDS = ("required edges", "other edges", "required arcs", "other arcs")
 
+_MAX_REMARKS = 1000
 _MOST = {
     "vertices": 2 * limits.MAX_EDGES,
     "required edges": limits.MAX_TASKS,
@@ -45,6 +46,7 @@ class Draft:
         self._numbers: dict[str, int] = {}
         self._stated: dict[str, tuple[int, Statement]] = {}
         self._dump_sites: tuple[int, ...] = ()
+        self._remarks = 0
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(self.locate(line, cause))
@@ -74,6 +76,9 @@ class Draft:
         if meaning is None and (intended := keywords.misspelling_of(keyword)):
             raise self.error(line, f"{keyword} is not a keyword. Did you mean {intended}?")
         if meaning is None or meaning == "remark":
+            self._remarks += 1
+            if self._remarks > _MAX_REMARKS:
+                raise self.error(line, f"over {_MAX_REMARKS:,} lines have no keyword that we use.")
             return
         if meaning != "name" and meaning in self._stated:
             earlier, _ = self._stated[meaning]

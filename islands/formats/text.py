@@ -35,6 +35,13 @@ _ZERO_BYTES = {
     (True, False, True, False): "utf-16-be",
 }
 
+# What is not UTF-8 is Windows-1252, byte by byte, since files that were pasted together mix them.
+# A byte that the code page lacks is spelled out, so that names which differ still do.
+_STRAY_BYTES = {
+    chr(0xDC00 + byte): bytes([byte]).decode("cp1252", errors="backslashreplace")
+    for byte in range(0x80, 0x100)
+}
+
 
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a file, gzipped or not. The path `-` is standard input."""
@@ -58,11 +65,9 @@ def decode(raw: bytes) -> str:
     if encoding := _evident_encoding(raw):
         text = raw.decode(encoding, errors="replace")
     else:
-        try:
-            text = raw.decode("utf-8")
-        except UnicodeDecodeError:
-            # Bytes that the code page lacks are escaped, so that names which differ still do.
-            text = raw.decode("cp1252", errors="backslashreplace")
+        text = raw.decode("utf-8", errors="surrogateescape")
+        for stray, character in _STRAY_BYTES.items():
+            text = text.replace(stray, character)
     # DOS ends a file with Ctrl-Z, and some copying tools pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:

@@ -172,6 +172,10 @@ def test_reading_stops_at_the_first_row_past_the_limit(monkeypatch):
     assert "line 13: there are more edges than the limit of 3" in refusal(JUDGE)
 
 
+def test_a_long_log_with_a_name_in_it_is_refused_early():
+    assert "line 1002: over 1,000 lines" in refusal("name: x\n" + "status: fine\n" * 5000)
+
+
 def test_a_file_of_too_many_lines_is_refused_unread():
     assert "too long" in refusal(JUDGE + "\n" * 1_000_000)
 

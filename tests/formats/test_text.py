@@ -20,6 +20,10 @@ def test_other_text_is_taken_for_the_windows_code_page():
     assert decode("Straße € Peñón".encode("cp1252")) == "Straße € Peñón"
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    assert decode("Peñón ".encode() + b"Stra\xdfe") == "Peñón Straße"
+
+
 def test_bytes_that_the_code_page_lacks_stay_distinct():
     assert decode(b"A\x81") != decode(b"A\x8d")
 
