@@ -1,0 +1,109 @@
+// The page: unpacks the scene, and ties the panel to the map.
+
+function unpackRoute(route, index, streets) {
+  const lines = route.drives.map((code) => {
+    const { points, box } = streets[code >> 2];
+    return { points: code & 2 ? [...points].reverse() : points, box, serving: Boolean(code & 1) };
+  });
+  let end = 0;
+  const cues = route.cues.map((cue) => {
+    end += cue.drives;
+    // A dump visit drives nothing, and is shown by the street that leads to it.
+    return { ...cue, end, lines: lines.slice(Math.max(end - (cue.drives || 1), 0), end) };
+  });
+  return { name: `Route ${index + 1}`, colour: colourOf(index), figures: route.figures, lines, cues };
+}
+
+function unpackScene(data) {
+  const lines = data.lines.map(unpackLine);
+  const routes = data.routes.map((route, index) => unpackRoute(route, index, lines));
+  const omitted = data.left_out.map(({ line }) => lines[line]);
+  const lengths = lines.filter(({ points }) => points.length).map(({ points }) => middleOf(points).length);
+  const typicalLength = lengths.sort((a, b) => a - b)[lengths.length >> 1] || 1;
+  const served = data.routes.flatMap(({ drives }) => drives.filter((code) => code & 1));
+  const bothSides = new Set(served.map((code) => code >> 2)).size < served.length;
+  return {
+    ...data,
+    lines,
+    routes,
+    omitted,
+    typicalLength,
+    extent: routes.length ? [...routes.flatMap((route) => route.lines), ...omitted] : lines,
+    closeScale: 110 / typicalLength,
+    sideShift: bothSides ? 2 : 0,
+  };
+}
+
+const scene = unpackScene(JSON.parse(byId("scene").textContent));
+const viewer = new Viewer(byId("map"), scene, (route) => picked || pick(route));
+let picked = null;
+let position = -1;
+
+function pick(route) {
+  picked = route;
+  byId("overview").hidden = Boolean(route);
+  byId("route").hidden = !route;
+  document.querySelector("aside").scrollTop = 0;
+  if (!route) return viewer.show({}, scene.extent);
+  byId("route-name").replaceChildren(...routeName(route));
+  byId("position").max = route.cues.length - 1;
+  fillCueTable(byId("cues"), scene, route);
+  stepTo(-1);
+  byId("next").focus({ preventScroll: true });
+}
+
+// Goes to a cue of the picked route. Position -1 is the route as a whole.
+function stepTo(wanted) {
+  position = Math.min(Math.max(wanted, -1), picked.cues.length - 1);
+  const cue = picked.cues[position];
+  byId("position").value = position;
+  byId("previous").disabled = position < 0;
+  byId("next").disabled = position === picked.cues.length - 1;
+  byId("status").textContent = cue
+    ? `${position + 1} of ${picked.cues.length}. ${cue.title} (${cueNote(cue)})`
+    : routeFigures(scene, picked);
+  byId("cues").querySelector("[aria-current]")?.removeAttribute("aria-current");
+  const row = byId("cues").tBodies[0].rows[position];
+  row?.setAttribute("aria-current", "step");
+  row?.scrollIntoView({ block: "nearest" });
+  viewer.show({ route: picked, cue }, (cue ?? picked).lines);
+}
+
+function onRowClick(table, act) {
+  table.addEventListener("click", ({ target }) => {
+    const row = target.closest("tbody tr");
+    if (row) act(row.sectionRowIndex);
+  });
+}
+
+function onKey(event) {
+  if (!picked || event.altKey || event.metaKey) return;
+  if (event.key === "Escape") pick(null);
+  const step = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+  if (step && !event.target.matches("canvas, input")) stepTo(position + step);
+}
+
+function preparePrint() {
+  byId("sheets").replaceChildren(...sheets(scene, picked));
+}
+
+fillRouteTable(byId("routes"), scene);
+if (scene.histories.length) byId("convergence").append(convergenceChart(scene));
+
+onRowClick(byId("routes"), (index) => pick(scene.routes[index]));
+onRowClick(byId("cues"), stepTo);
+byId("back").onclick = () => pick(null);
+byId("previous").onclick = () => stepTo(position - 1);
+byId("next").onclick = () => stepTo(position + 1);
+byId("position").oninput = ({ target }) => stepTo(target.valueAsNumber);
+byId("zoom-in").onclick = () => viewer.zoom(2);
+byId("zoom-out").onclick = () => viewer.zoom(0.5);
+byId("zoom-fit").onclick = () => (picked ? stepTo(-1) : pick(null));
+byId("left-out")?.addEventListener("click", ({ target }) => {
+  const line = scene.lines[target.dataset.line];
+  if (line) viewer.show({ line }, [line]);
+});
+for (const button of document.querySelectorAll(".print")) button.onclick = () => window.print();
+addEventListener("keydown", onKey);
+addEventListener("beforeprint", preparePrint);
+matchMedia("print").addEventListener("change", ({ matches }) => matches && preparePrint());
