@@ -10,13 +10,12 @@ from typing import Any
 
 from islands.model.errors import InputError
 
-DEFAULT_TIME_LIMIT = 60.0
 MAX_SEEDS = 10_000
 
 
 @dataclass(frozen=True)
 class Setting:
-    """One way to run the solver.
+    """One way to run the solver. Workers or a budget that it leaves open come from `config`.
 
     Attributes:
         overrides: Values that replace those of `config`.
@@ -26,8 +25,8 @@ class Setting:
     name: str = ""
     config: str = "default"
     overrides: Mapping[str, object] = field(default_factory=dict)
-    workers: int = 1
-    time_limit: float | None = DEFAULT_TIME_LIMIT
+    workers: int | None = None
+    time_limit: float | None = None
     iterations: int | None = None
     published: str | None = None
 

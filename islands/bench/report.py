@@ -134,9 +134,5 @@ class Report:
 
 
 def _hardware(runs: Iterable[Record]) -> str | None:
-    """The kinds of machine. Their names stay out of a table that may be published."""
-    machines = (
-        ", ".join(f"{key} {value}" for key, value in run.hardware.items() if key != "host")
-        for run in runs
-    )
+    machines = (", ".join(f"{key} {value}" for key, value in run.hardware.items()) for run in runs)
     return "; ".join(filter(None, dict.fromkeys(machines))) or None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -23,6 +24,7 @@ from islands.model.verify import verify
 from islands.search.config import Config, load_config
 from islands.version import __version__
 
+_DEFAULT_TIME_LIMIT = 60.0
 _HISTORY_RESOLUTION = 1.05
 """Of improvements whose times are within this ratio, a record keeps the last."""
 
@@ -114,26 +116,38 @@ class Bench:
 def _trials(experiment: Experiment, references: References) -> list[Trial]:
     """Seed by seed, so that a bench that is stopped early has still been over every instance."""
     stops = experiment.stop_at_reference
-    configs = [(setting, _config(setting)) for setting in experiment.settings]
+    configs = {setting.label: _config(setting) for setting in experiment.settings}
+    settings = [(s, _conditions(s, configs[s.label], stops)) for s in experiment.settings]
     subjects = instances.load(experiment.files)
     trials = []
-    for seed in experiment.seeds:
-        for subject, instance in subjects.items():
-            target = references.cost(subject) if stops else None
-            for setting, config in configs:
-                budget = setting.workers, setting.time_limit, setting.iterations
-                values = json.loads(json.dumps(config.as_dict()))  # As they will be read back.
-                conditions = Conditions(__version__, values, *budget, stops)
-                blank = Record(subject, setting.label, seed, conditions, target, setting.published)
-                trials.append(Trial(Job(instance, config, seed, *budget, target), blank))
+    for seed, subject, (setting, given) in product(experiment.seeds, subjects, settings):
+        target = references.cost(subject) if stops else None
+        budget = given.workers, given.time_limit, given.iterations
+        job = Job(subjects[subject], configs[setting.label], seed, *budget, target)
+        blank = Record(subject, setting.label, seed, given, target, setting.published)
+        trials.append(Trial(job, blank))
     return trials
 
 
 def _config(setting: Setting) -> Config:
     try:
+        if "seed" in setting.overrides:
+            raise InputError("a seed is not part of a setting. Use --seeds.")
         return load_config(setting.config, setting.overrides)
     except InputError as error:
         raise InputError(f"setting {setting.label!r}: {error}") from None
+
+
+def _conditions(setting: Setting, config: Config, stop_at_reference: bool) -> Conditions:
+    workers = setting.workers or (1 if config.workers == "auto" else config.workers)
+    time_limit = setting.time_limit
+    if time_limit is None and setting.iterations is None:
+        time_limit = _DEFAULT_TIME_LIMIT if config.time_limit == "auto" else config.time_limit
+    values = json.loads(json.dumps(config.as_dict()))  # As they will be read back.
+    search = {key: values[key] for key in values if key not in ("seed", "time_limit", "workers")}
+    return Conditions(
+        __version__, search, workers, time_limit, setting.iterations, stop_at_reference
+    )
 
 
 def _record(trial: Trial, outcome: Outcome) -> Record:

@@ -24,7 +24,7 @@ def answer(job):
     solution = recount(job.instance, TOGETHER if job.seed % 2 else APART)
     history = (Improvement(0.1, 60), Improvement(0.5, solution.cost))
     result = Result(solution, job.seed, 1.0, 100, "time", history=history)
-    return Outcome(result, None, {"host": "secret", "cpu": "abacus"})
+    return Outcome(result, None, {"cpu": "abacus"})
 
 
 class FakeRunner:

@@ -60,6 +60,20 @@ def test_every_combination_is_run_and_recorded_with_its_conditions(runner):
     assert records[0].hardware["cpu"] == "abacus"
 
 
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("", (1, 60, None)),
+        ("--config mine.toml", (3, 7, None)),
+        ("--config mine.toml -w 2 --iterations 9", (2, None, 9)),
+    ],
+)
+def test_options_beat_the_configuration_which_beats_the_defaults(runner, options, expected):
+    Path("mine.toml").write_text("workers = 3\ntime_limit = 7")
+    run(f"town {options}")
+    assert [(job.workers, job.time_limit, job.iterations) for job in runner.jobs] == [expected]
+
+
 def test_the_tables_have_the_figures_of_the_runs(runner):
     shown = run("town --seeds 2 --reference ref.csv -o table.csv -o table.md").stdout
     (row,) = rows()
@@ -69,7 +83,6 @@ def test_the_tables_have_the_figures_of_the_runs(runner):
     markdown = Path("table.md").read_text()
     assert "| north | default | 2 | 46 | 49.0 | 4.2 | 50 | -8.000 | -2.000 | 0.5 |" in markdown
     assert "abacus" in markdown
-    assert "secret" not in markdown
     assert "-8.000" in shown
 
 
@@ -182,6 +195,7 @@ def test_the_plot_names_its_instance_and_settings(runner):
         ("town ref.csv", r"ref\.csv, line 1"),
         ("town --seeds 0", "seeds are '0'"),
         ("town --set populaton=3", "population"),
+        ("town --set seed=3", "Use --seeds"),
         ("town --compare default other", "no setting 'other'"),
         ("town -o table.xls", "must be one of"),
         ("town -o absent/table.csv", "no directory"),

@@ -49,9 +49,9 @@ def test_a_setting_is_named_by_what_varies():
 
 
 def test_a_new_budget_replaces_the_old_and_new_values_add_to_the_old():
-    before = Setting("hot", overrides={"cooling": 0.9, "population": 2})
+    before = Setting("hot", overrides={"cooling": 0.9, "population": 2}, time_limit=5)
     (after,) = vary([before], {"iterations": [7], "time_limit": []}, [("population", 3)])
-    assert after == Setting("hot", "default", {"cooling": 0.9, "population": 3}, 1, None, 7)
+    assert after == Setting("hot", "default", {"cooling": 0.9, "population": 3}, None, None, 7)
 
 
 def test_settings_inherit_from_the_top_of_the_file(load, tmp_path):
@@ -61,7 +61,7 @@ def test_settings_inherit_from_the_top_of_the_file(load, tmp_path):
     )
     assert experiment.seeds == (7,)
     assert experiment.settings == (
-        Setting("a", "default", {"cooling": 0.9}, 2, 60, None),
+        Setting("a", "default", {"cooling": 0.9}, 2, None, None),
         Setting("b", str(tmp_path / "mine.toml"), {"cooling": 0.9, "population": 1}, 2, None, 5),
     )
 
