@@ -1,1 +1,70 @@
-"""Islands: capacitated arc routing by evolutionary simulated annealing."""
+"""Islands: capacitated arc routing by evolutionary simulated annealing.
+
+    import islands
+
+    result = islands.solve(islands.read("inst.dat"), time_limit=10, workers=4)
+
+The names here are the public API. Each loads on first use, so that importing costs nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from islands.version import __version__
+
+if TYPE_CHECKING:
+    from islands.archipelago.api import solve
+    from islands.formats import read, read_solution
+    from islands.model.errors import InputError, IslandsError, NoPlanError, SolutionError
+    from islands.model.instance import Edge, Instance
+    from islands.model.result import Progress, Result
+    from islands.model.solution import Dump, Route, Serve, Solution
+    from islands.model.verify import verify
+    from islands.search.config import Config
+    from islands.streets import StreetMap, read_streets
+
+__all__ = [
+    "Config",
+    "Dump",
+    "Edge",
+    "InputError",
+    "Instance",
+    "IslandsError",
+    "NoPlanError",
+    "Progress",
+    "Result",
+    "Route",
+    "Serve",
+    "Solution",
+    "SolutionError",
+    "StreetMap",
+    "__version__",
+    "read",
+    "read_solution",
+    "read_streets",
+    "solve",
+    "verify",
+]
+
+_HOMES = {
+    "archipelago.api": ["solve"],
+    "formats": ["read", "read_solution"],
+    "model.errors": ["InputError", "IslandsError", "NoPlanError", "SolutionError"],
+    "model.instance": ["Edge", "Instance"],
+    "model.result": ["Progress", "Result"],
+    "model.solution": ["Dump", "Route", "Serve", "Solution"],
+    "model.verify": ["verify"],
+    "search.config": ["Config"],
+    "streets": ["StreetMap", "read_streets"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"islands.{module}"), name)
+    raise AttributeError(f"module 'islands' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

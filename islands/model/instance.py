@@ -1,7 +1,7 @@
 """An arc routing problem: the streets, the depot and what a vehicle may do."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
@@ -84,11 +84,11 @@ class Instance:
         validate(self)
 
     @classmethod
-    def from_edges(cls, edges: Iterable[Edge | tuple[Any, ...]], **fields: Any) -> Self:
+    def from_edges(cls, edges: Iterable[Edge | tuple[Any, ...]], **rules: Any) -> Self:
         """Build an instance from `Edge`s, or from rows of (u, v, cost) or (u, v, cost, demand)."""
         from islands.model.validation import as_edge
 
-        return cls(tuple(as_edge(row, index) for index, row in enumerate(edges)), **fields)
+        return cls(tuple(as_edge(row, index) for index, row in enumerate(edges)), **rules)
 
     @cached_property
     def task_edges(self) -> tuple[int, ...]:
@@ -109,6 +109,10 @@ class Instance:
         from islands.model.network import Network
 
         return Network(self.edges, self.depot, self.dump_sites, self.dump_cost, self.turns)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Travel without what is cached, which is many times larger than the rest."""
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.tasks)} tasks on {len(self.edges)} edges>"

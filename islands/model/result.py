@@ -28,6 +28,8 @@ class IslandStatus:
     temperature: float
     steps_per_second: float
     history: tuple[Improvement, ...] = ()
+    busy_seconds: float = 0.0
+    """Spent on annealing, as against waiting, migrating and starting up."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import os
 import stat
 import sys
 import tempfile
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -16,11 +17,18 @@ _SEARCH = Path(__file__).parent
 def source_key() -> str:
     """Numba misses a change in a function called from another file, so all sources count."""
     digest = hashlib.sha256(f"{sys.version} {version('numba')}".encode())
-    for variable in ("NUMBA_CPU_NAME", "NUMBA_BOUNDSCHECK"):
-        digest.update(os.environ.get(variable, "").encode())
+    digest.update(f"{_SEARCH} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
+    digest.update((os.environ.get("NUMBA_CPU_NAME") or _cpu_features()).encode())
     for source in [_SEARCH / "problem.py", *sorted((_SEARCH / "kernels").glob("*.py"))]:
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
+
+
+def _cpu_features() -> str:
+    """Machines that share a home directory need not share a kind of CPU."""
+    with suppress(OSError), Path("/proc/cpuinfo").open() as lines:
+        return next((line for line in lines if line.startswith(("flags", "Features"))), "")
+    return ""
 
 
 @cache

@@ -19,7 +19,30 @@ Tour: TypeAlias = NDArray[np.uint32]
 
 def split_routes(tour: Tour) -> list[Tour]:
     """The routes of `tour`, each with its closing mode."""
-    return np.split(tour, np.flatnonzero(tour == tour[-1])[:-1] + 1)
+    return np.split(tour, np.flatnonzero(tour == tour[-1])[:-1] + 1) if len(tour) else []
+
+
+def count_routes(tour: Tour) -> int:
+    return int(np.count_nonzero(tour == tour[-1]))
+
+
+def route_numbers(tour: Tour) -> NDArray[np.intp]:
+    """For each entry of `tour`, the number of its route."""
+    closing = tour == tour[-1]
+    numbers: NDArray[np.intp] = np.cumsum(closing) - closing
+    return numbers
+
+
+def within_fleet(tour: Tour, fleet: int) -> Tour:
+    """Append the shortest routes to others until `fleet` are left, whatever rules that breaks."""
+    if count_routes(tour) <= fleet:
+        return tour
+    routes = split_routes(tour)
+    while len(routes) > fleet:
+        routes.sort(key=len, reverse=True)
+        shortest = routes.pop()
+        routes[-1] = np.concatenate([routes[-1][:-1], shortest])
+    return np.concatenate(routes)
 
 
 def encode(instance: Instance, routes: Iterable[Sequence[Step]]) -> Tour:

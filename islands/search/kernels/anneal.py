@@ -28,8 +28,11 @@ from islands.search.problem import Problem
 CREDIT = 60
 """Nodes of whole routes that a step may walk, on average. It keeps long routes from slowing it."""
 
+ORIENTATION = 0.1
+"""The share of steps that choose all the directions in a route anew."""
+
 PRICE_STEP = 0.002
-PRICE_RANGE = (1e-12, 1e9)
+HIGHEST_PRICE = 1e9
 
 
 Step: TypeAlias = Callable[[Problem, Plan, Moves, float, Rng], None]
@@ -40,12 +43,14 @@ def anneal(
     step: Step, problem: Problem, population: Population, moves: Moves, cooling: Cooling, rng: Rng
 ) -> None:
     """Take Metropolis steps, each on an individual drawn at random."""
-    temperature = cooling.temperature
-    for taken in range(1, cooling.steps + 1):
+    temperature, taken = cooling.temperature, cooling.taken
+    for first in range(0, cooling.steps, moves.stint):
         plan = member(population, below(rng, len(population.tallies)))
-        step(problem, plan, moves, temperature, rng)
-        if taken % cooling.inner_steps == 0:
-            temperature *= cooling.factor
+        for _ in range(min(moves.stint, cooling.steps - first)):
+            step(problem, plan, moves, temperature, rng)
+            taken += 1
+            if taken == cooling.inner_steps:
+                temperature, taken = temperature * cooling.factor, 0
 
 
 # One entry point for each kind of step, so that a run compiles only the one that it takes.
@@ -68,7 +73,7 @@ def ruin_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rn
     centre = next_centre(plan)
     ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
     reconnect(problem, plan, moves, centre, temperature, rng)
-    adapt_prices(plan, moves.feasible_share)
+    adapt_prices(plan, moves)
 
 
 @kernel
@@ -139,12 +144,12 @@ def reconnect(
     problem: Problem, plan: Plan, moves: Moves, centre: int, temperature: float, rng: Rng
 ) -> None:
     """Try moves on whole routes near `centre`, each a Metropolis step, while the credit lasts."""
-    plan.tally.credit = min(plan.tally.credit + int(moves.knobs[2]), 4 * int(moves.knobs[2]))
+    plan.tally.credit = min(plan.tally.credit + CREDIT, 4 * CREDIT)
     for attempt in range(moves.reconnections):
         if plan.tally.credit <= 0:
             return
         rise = allowance(temperature, rng)
-        if attempt == 0 and uniform(rng) < moves.knobs[3]:
+        if attempt == 0 and uniform(rng) < ORIENTATION:
             route = other = plan.nodes[centre].route
             if not orient(problem, plan, read_route(problem, plan, route, 0, False)):
                 continue
@@ -161,14 +166,14 @@ def reconnect(
 
 
 @kernel
-def adapted(price: float, excess: int, feasible_share: float) -> float:
+def adapted(price: float, excess: int, feasible_share: float, least: float) -> float:
     price *= 1 + PRICE_STEP * (feasible_share if excess else feasible_share - 1)
-    return min(max(price, PRICE_RANGE[0]), PRICE_RANGE[1])
+    return min(max(price, least), HIGHEST_PRICE)
 
 
 @kernel
-def adapt_prices(plan: Plan, feasible_share: float) -> None:
+def adapt_prices(plan: Plan, moves: Moves) -> None:
     """Raise a penalty while its rule is broken and lower it while not, toward a steady share."""
-    tally = plan.tally
-    tally.load_price = adapted(tally.load_price, tally.overload, feasible_share)
-    tally.time_price = adapted(tally.time_price, tally.overtime, feasible_share)
+    tally, share = plan.tally, moves.feasible_share
+    tally.load_price = adapted(tally.load_price, tally.overload, share, moves.least_load_price)
+    tally.time_price = adapted(tally.time_price, tally.overtime, share, moves.least_time_price)

@@ -40,7 +40,6 @@ class Request(NamedTuple):
     forward: Record
     backward: Record
     longest: int
-    blink: float
 
 
 @kernel
@@ -56,14 +55,11 @@ def recreate(
         task = plan.removed[index].task
         forward = problem.modes[2 * task]
         backward = problem.modes[forward.opposite]
-        request = Request(2 * task, forward, backward, longest_route(problem, plan), moves.knobs[1])
+        request = Request(2 * task, forward, backward, longest_route(problem, plan))
         still_to_pay -= forward.premium
         affordable = threshold - energy(problem, plan) - still_to_pay
         offer = Offer(affordable, ABSENT, 0)
-        if moves.whole_routes:
-            offer = search_routes(problem, plan, request, offer, rng)
-        else:
-            offer = search_nearby(problem, plan, request, offer, moves.neighbours, rng)
+        offer = search_nearby(problem, plan, request, offer, moves.neighbours, rng)
         if offer.after == ABSENT:
             return False
         link(problem, plan, task, offer.mode, offer.after)
@@ -129,31 +125,10 @@ def consider(
         route_cost = plan.nodes[node.route].cost
         price += plan.tally.time_price * growth(route_cost, cost, problem.shift)
         price += plan.tally.balance_price * max(0, route_cost + cost - request.longest)
-    if price >= best.price or (best.price < math.inf and uniform(rng) < request.blink):
+    if price >= best.price or (best.price < math.inf and uniform(rng) < BLINK):
         return best
     turn = against < along or (against == along and below(rng, 2) == 1)
     return Offer(price, after, forward.opposite if turn else request.mode)
-
-
-@kernel
-def search_routes(problem: Problem, plan: Plan, request: Request, best: Offer, rng: Rng) -> Offer:
-    """Look through every trip whose penalty leaves hope. Ties go to a route drawn at random."""
-    routes, least = plan.tally.routes, request.forward.premium
-    first = below(rng, routes)
-    for turn in range(first, first + routes):
-        route = problem.tasks + (turn if turn < routes else turn - routes)
-        penalty = load_penalty(problem, plan, request, route)
-        if least + penalty >= best.price and not problem.dump_sites:
-            continue
-        node = route
-        while True:
-            best = consider(problem, plan, request, node, penalty, best, rng)
-            node = plan.nodes[node].next
-            if node >= problem.tasks:
-                if node == route:
-                    break
-                penalty = load_penalty(problem, plan, request, node)
-    return best
 
 
 @kernel

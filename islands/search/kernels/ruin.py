@@ -33,7 +33,7 @@ def ruin(problem: Problem, plan: Plan, moves: Moves, centre: int, rng: Rng) -> i
         node = plan.nodes[task]
         if node.route == ABSENT:
             continue
-        if plan.nodes[node.trip].saved and uniform(rng) > moves.knobs[0]:
+        if plan.nodes[node.trip].saved and uniform(rng) > SECOND_CUT:
             continue
         length = 1 + below(rng, min(longest, plan.nodes[node.route].size))
         removed = remove_string(problem, plan, task, length, removed, rng)

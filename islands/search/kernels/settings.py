@@ -6,16 +6,16 @@ from typing import NamedTuple
 class Moves(NamedTuple):
     """The settings that kernels read. `Config` says what each means."""
 
-    paper: bool
     thresholds: tuple[float, float, float, float]
     removed_tasks: int
     string_length: int
     neighbours: int
     reconnections: int
     feasible_share: float
-    whole_routes: bool
-    """Whether an insertion looks through every route with room, or only beside near tasks."""
-    knobs: tuple[float, float, float, float, float, float]
+    least_load_price: float
+    least_time_price: float
+    stint: int
+    """Steps that an individual takes before another is drawn. Long stints spare the cache."""
 
 
 class Cooling(NamedTuple):
@@ -24,4 +24,6 @@ class Cooling(NamedTuple):
     temperature: float
     factor: float
     inner_steps: int
+    taken: int
+    """Steps already taken at this temperature."""
     steps: int

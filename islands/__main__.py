@@ -1,0 +1,5 @@
+"""`python -m islands`."""
+
+from islands.commands import main
+
+main()

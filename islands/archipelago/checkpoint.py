@@ -1,0 +1,150 @@
+"""The whole search in a file: versioned JSON with a checksum, and no pickle."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from islands.archipelago.ledger import IslandRecord, Ledger
+from islands.formats.files import write_atomically
+from islands.model.errors import InputError
+from islands.model.instance import Instance
+from islands.model.result import Improvement
+from islands.search.orders import Answer, Individual, Rank, State
+from islands.search.tour import Tour
+
+FORMAT, VERSION = "islands-checkpoint", 1
+
+
+def fingerprint(instance: Instance) -> str:
+    """A digest of all that makes the problem, which its name does not."""
+    edges = [(e.u, e.v, e.cost, e.demand, e.service, e.one_way, e.is_task) for e in instance.edges]
+    stops = [instance.depot, instance.dump_sites, instance.dump_cost]
+    rules = [instance.capacity, instance.shift, instance.vehicles, instance.balance]
+    return _digest([edges, stops, rules, sorted(instance.turns.items())])
+
+
+class Checkpoint:
+    def __init__(self, path: Path, instance: Instance) -> None:
+        self.path = path
+        self._instance = instance
+        self._fingerprint = fingerprint(instance)
+
+    def save(self, ledger: Ledger, seconds: float) -> None:
+        """Replace the file atomically, or raise OSError and leave it as it was."""
+        search = {
+            "seconds": seconds,
+            "steps": ledger.steps,
+            "divisions": ledger.divisions,
+            "warm": ledger.warm,
+            "common": ledger.common,
+            "best": ledger.best and ledger.best._asdict(),
+            "history": ledger.history,
+            "islands": [_island_fields(record) for record in ledger.islands],
+        }
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            "instance": self._instance.name,
+            "fingerprint": self._fingerprint,
+            "checksum": _digest(search),
+            "search": search,
+        }
+        write_atomically(self.path, _compact(document))
+
+    def load(self) -> tuple[Ledger, float] | None:
+        """The saved search and the seconds that it took, or None if there is no file yet."""
+        try:
+            document = json.loads(self.path.read_bytes())
+            self._check_heading(document)
+            if _digest(document["search"]) != document["checksum"]:
+                raise ValueError("wrong checksum")
+            return self._ledger(document["search"]), float(document["search"]["seconds"])
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            raise InputError(f"{self.path}: {error.strerror}.") from None
+        except InputError:
+            raise
+        except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
+            raise self._refusal("this is a damaged checkpoint, or not one at all") from None
+
+    def _check_heading(self, document: Any) -> None:
+        if document["format"] != FORMAT:
+            raise self._refusal("this is not a checkpoint")
+        if document["version"] != VERSION:
+            raise self._refusal(
+                f"this checkpoint has version {document['version']}, and this release reads {VERSION}"
+            )
+        if document["fingerprint"] != self._fingerprint:
+            raise self._refusal(
+                f"this checkpoint is of another instance ({document['instance']}), "
+                "or of this one with other options"
+            )
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(f"{self.path}: {cause}. Move it away, or name another file.")
+
+    def _ledger(self, search: Any) -> Ledger:
+        best = search["best"]
+        return Ledger(
+            islands=[self._island(fields) for fields in search["islands"]],
+            common=self._tour(search["common"]),
+            best=best and Answer(Rank(*best["rank"]), self._tour(best["tour"])),
+            history=[Improvement(*point) for point in search["history"]],
+            steps=search["steps"],
+            divisions=search["divisions"],
+            warm=search["warm"],
+        )
+
+    def _island(self, fields: Any) -> IslandRecord:
+        population = tuple(
+            Individual(
+                self._tour(one["tour"]), Rank(*one["rank"]), one["load_price"], one["time_price"]
+            )
+            for one in fields["population"]
+        )
+        return IslandRecord(
+            state=State(population, fields["seed"], fields["steps"]),
+            best=Rank(*fields["best"]),
+            history=[Improvement(*point) for point in fields["history"]],
+            **{name: fields[name] for name in _PLAIN_FIELDS},
+        )
+
+    def _tour(self, modes: list[int]) -> Tour:
+        """Kernels trust a tour, so one that could lead them out of their arrays is refused."""
+        tour, depot = np.array(modes, np.uint32), 2 * len(self._instance.tasks)
+        tasks = tour[tour < depot] // 2
+        if (
+            tour[-1] != depot
+            or tour.max() > depot + 2 * len(self._instance.dump_sites)
+            or depot + 1 in tour
+            or len(np.unique(tasks)) != len(tasks)
+            or len(tour) > 2 * len(tasks)
+        ):
+            raise ValueError("not a tour")
+        return tour
+
+
+_PLAIN_FIELDS = ("generation", "immigrants", "restarts", "host", "pid", "busy_seconds")
+
+
+def _island_fields(record: IslandRecord) -> dict[str, Any]:
+    return {
+        "population": [individual._asdict() for individual in record.state.population],
+        "seed": record.state.seed,
+        "steps": record.state.steps,
+        "best": record.best,
+        "history": record.history,
+        **{name: getattr(record, name) for name in _PLAIN_FIELDS},
+    }
+
+
+def _compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), default=lambda array: array.tolist())
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(_compact(value).encode()).hexdigest()

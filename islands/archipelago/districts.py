@@ -1,0 +1,86 @@
+"""Islands that divide one plan among themselves, so that their gains add up.
+
+On a large instance each island improves other streets, and copying the best plan would throw all
+but one island's work away. Instead every round cuts the common plan into districts of whole
+routes, anneals each on an island, and puts them together again. Where there are more islands than
+districts, several take the same one and the best result stands.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from islands.archipelago.ledger import Ledger
+from islands.search.division import assess, divide
+from islands.search.orders import UNRANKED, Answer, Individual, Order, Rank, Report, Span
+from islands.search.problem import UNLIMITED, Problem
+from islands.search.tour import Tour, count_routes, within_fleet
+
+
+@dataclass
+class _District:
+    tour: Tour
+    fleet: int
+    best: Answer | None = None
+    reported: bool = False
+
+
+class Districts:
+    in_rounds = True
+
+    def __init__(self, ledger: Ledger, problem: Problem, seed: int) -> None:
+        self._ledger = ledger
+        self._problem = problem
+        self._seed = seed
+        self._districts: list[_District] = []
+        self._leases: dict[int, _District] = {}
+        self._contributors: list[int] = []
+
+    def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
+        ledger, fleet = self._ledger, self._problem.fleet
+        rng = np.random.default_rng([self._seed, ledger.divisions])
+        ledger.divisions += 1
+        plan = within_fleet(ledger.common, fleet)
+        tours = divide(self._problem, plan, len(islands), rng)
+        self._districts = [_District(tour, UNLIMITED) for tour in tours]
+        if fleet < UNLIMITED:
+            spares = rng.multinomial(fleet - count_routes(plan), [1 / len(tours)] * len(tours))
+            for district, spare in zip(self._districts, spares, strict=True):
+                district.fleet = count_routes(district.tour) + int(spare)
+        orders = []
+        for turn, island in enumerate(islands):
+            record, district = ledger.islands[island], self._districts[turn % len(tours)]
+            self._leases[island] = district
+            record.immigrants += len(islands) > 1
+            resident = next(iter(record.state.population), Individual(district.tour))
+            individual = resident._replace(tour=district.tour, rank=UNRANKED)
+            state = record.state._replace(population=(individual,))
+            orders.append(Order(state, span, fleet=district.fleet))
+        return orders
+
+    def accept(self, island: int, report: Report, seconds: float) -> None:
+        if (district := self._leases.pop(island, None)) is None:
+            return  # Too late: its routes have been dealt out again.
+        self._contributors.append(island)
+        if not district.reported or _rank(report.best) < _rank(district.best):
+            fittest = min(report.state.population, key=lambda individual: individual.rank)
+            district.tour, district.best, district.reported = fittest.tour, report.best, True
+
+    def conclude(self, seconds: float) -> None:
+        """Put the districts together. One that no island reported on stays as it was."""
+        if not self._districts:
+            return
+        self._ledger.common = np.concatenate([district.tour for district in self._districts])
+        parts = [d.best if d.reported else assess(self._problem, d.tour) for d in self._districts]
+        if all(parts):
+            ranks, tours = zip(*filter(None, parts), strict=True)
+            rank = Rank(max(rank.longest for rank in ranks), sum(rank.cost for rank in ranks))
+            self._ledger.offer(Answer(rank, np.concatenate(tours)), seconds)
+            for island in self._contributors:
+                self._ledger.islands[island].credit(rank, seconds)
+        self._districts, self._leases, self._contributors = [], {}, []
+
+
+def _rank(answer: Answer | None) -> Rank:
+    return answer.rank if answer else UNRANKED

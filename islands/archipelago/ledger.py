@@ -1,0 +1,81 @@
+"""The coordinator's memory: each island's last report, and the best answer so far."""
+
+from dataclasses import dataclass, field
+
+from islands.model.result import Improvement, IslandStatus
+from islands.search.orders import UNRANKED, Answer, Rank, Report, State
+from islands.search.tour import Tour
+
+HISTORY_LENGTH = 400
+"""A history that grows past this loses every other point, so that memory stays bounded."""
+
+
+def _extend(history: list[Improvement], seconds: float, cost: int) -> None:
+    if len(history) >= HISTORY_LENGTH:
+        del history[1::2]
+    history.append(Improvement(round(seconds, 3), cost))
+
+
+@dataclass
+class IslandRecord:
+    state: State
+    generation: int = 0
+    best: Rank = UNRANKED
+    immigrants: int = 0
+    restarts: int = 0
+    host: str = ""
+    pid: int = 0
+    temperature: float = 0.0
+    steps_per_second: float = 0.0
+    busy_seconds: float = 0.0
+    history: list[Improvement] = field(default_factory=list)
+
+    def note(self, report: Report) -> None:
+        self.state, self.host, self.pid = report.state, report.host, report.pid
+        self.temperature = report.temperature
+        self.steps_per_second = report.steps / max(report.seconds, 1e-9)
+        self.busy_seconds += report.annealing_seconds
+
+    def credit(self, rank: Rank, seconds: float) -> None:
+        if rank < self.best:
+            self.best = rank
+            _extend(self.history, seconds, rank.cost)
+
+    def status(self) -> IslandStatus:
+        return IslandStatus(
+            best=None if self.best == UNRANKED else self.best.cost,
+            iterations=self.state.steps,
+            immigrants=self.immigrants,
+            restarts=self.restarts,
+            host=self.host,
+            pid=self.pid,
+            temperature=self.temperature,
+            steps_per_second=self.steps_per_second,
+            busy_seconds=self.busy_seconds,
+            history=tuple(self.history),
+        )
+
+
+@dataclass
+class Ledger:
+    """The whole search: enough to replace a dead island, or to resume from a checkpoint.
+
+    Attributes:
+        common: The plan that islands divide among themselves, if they do.
+        steps: What each island has taken in lock step.
+        divisions: How often the common plan has been divided.
+        warm: Whether the search began from someone's answer.
+    """
+
+    islands: list[IslandRecord]
+    common: Tour
+    best: Answer | None = None
+    history: list[Improvement] = field(default_factory=list)
+    steps: int = 0
+    divisions: int = 0
+    warm: bool = False
+
+    def offer(self, answer: Answer, seconds: float) -> None:
+        if self.best is None or answer.rank < self.best.rank:
+            self.best = answer
+            _extend(self.history, seconds, answer.rank.cost)

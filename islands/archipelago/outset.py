@@ -1,0 +1,49 @@
+"""Where a search begins: from a first answer of our own, someone else's, or a checkpoint."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from islands.archipelago.ledger import IslandRecord, Ledger
+from islands.model.instance import Instance
+from islands.model.solution import Solution, Step
+from islands.search.orders import Answer, Individual, Rank, State
+from islands.search.tour import Tour, decode, encode
+
+
+def rank_of(instance: Instance, solution: Solution) -> Rank:
+    return Rank(solution.longest if instance.balance else 0, solution.cost)
+
+
+def begin(instance: Instance, routes: Sequence[Sequence[Step]], seconds: float) -> Ledger:
+    """A ledger with no islands yet, whose plan is `routes`. These may outnumber the fleet."""
+    ledger = Ledger([], encode(instance, routes))
+    solution = decode(instance, ledger.common)
+    if instance.vehicles is None or len(solution.routes) <= instance.vehicles:
+        ledger.offer(Answer(rank_of(instance, solution), ledger.common), seconds)
+    return ledger
+
+
+def settle(ledger: Ledger, workers: int, seed: int, start: Tour | None) -> None:
+    """Give `ledger` exactly `workers` islands. New ones begin from `start`, or else scan paths.
+
+    When islands must go, those with the best answers stay. A new island takes over the population
+    of an old one if there is any.
+    """
+    if len(ledger.islands) > workers:
+        ledger.islands = sorted(ledger.islands, key=lambda record: record.best)[:workers]
+    elders = list(ledger.islands)
+    for island in range(len(elders), workers):
+        own_seed = int(np.random.default_rng([seed, island, len(elders)]).integers(2**63))
+        population = () if start is None else (Individual(start),)
+        if elders:
+            population = elders[island % len(elders)].state.population
+        ledger.islands.append(IslandRecord(State(population, own_seed)))
+
+
+def make_whole(ledger: Ledger, tasks: int) -> None:
+    """Give the common plan to islands that were saved with only a district of it."""
+    for record in ledger.islands:
+        tours = (individual.tour for individual in record.state.population)
+        if any(np.count_nonzero(tour < 2 * tasks) < tasks for tour in tours):
+            record.state = record.state._replace(population=(Individual(ledger.common),))

@@ -1,0 +1,47 @@
+"""This process's beginning and end, both of which the time limit covers."""
+
+import os
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NoReturn
+
+_IMPORTED = time.monotonic()
+_LONGEST_START = 1.5
+
+
+def started() -> float:
+    """When this process began, by `time.monotonic`."""
+    try:
+        ticks = int(Path("/proc/self/stat").read_text().rpartition(")")[2].split()[19])
+        age = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK")
+    except (OSError, AttributeError):
+        return _IMPORTED - 0.2
+    # A shell that ends in `exec islands` hands on its own age, which is not ours to pay for.
+    return min(_IMPORTED, max(time.monotonic() - age, _IMPORTED - _LONGEST_START))
+
+
+@contextmanager
+def noting_signals() -> Iterator[list[int]]:
+    """Collect Ctrl-C and SIGTERM in a list, instead of dying of them."""
+    caught: list[int] = []
+    usual = {
+        number: signal.signal(number, lambda number, _: caught.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield caught
+    finally:
+        for number, handler in usual.items():
+            signal.signal(number, handler)
+
+
+def leave(status: int) -> NoReturn:
+    """Exit now, without waiting for a thread that is still compiling or for Python to tidy up."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)

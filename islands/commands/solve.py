@@ -1,0 +1,181 @@
+"""`islands solve`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from islands.commands import process, street_options
+from islands.commands.grouped import GroupedCommand
+from islands.model.errors import InputError, SolutionError
+
+if TYPE_CHECKING:
+    from islands.commands.subject import Subject
+    from islands.model.result import Result
+    from islands.model.solution import Solution
+
+_PATH = click.Path(path_type=Path)
+_EXIT_SECONDS = 0.2
+
+_GROUPS = {
+    "Search": [
+        click.Option(
+            ["-t", "--time-limit"],
+            type=click.FloatRange(min=0, min_open=True),
+            metavar="SECONDS",
+            help="For the whole process. Default: 60.",
+        ),
+        click.Option(["-s", "--seed"], type=int, metavar="N", help="Default: 0."),
+        click.Option(
+            ["-w", "--workers"], type=int, metavar="N", help="Islands. Default: one a CPU, up to 8."
+        ),
+        click.Option(
+            ["--iterations"], type=int, metavar="N", help="Steps per island, for a repeatable run."
+        ),
+        click.Option(["--target"], metavar="COST", help="Stop at a plan this cheap."),
+        click.Option(
+            ["--config"],
+            default="default",
+            metavar="NAME|FILE",
+            help="default, paper or a TOML file.",
+        ),
+        click.Option(
+            ["--set", "assignments"], multiple=True, metavar="KEY=VALUE", help="Change one setting."
+        ),
+    ],
+    "Output": [
+        click.Option(
+            ["-o", "--output", "outputs"],
+            type=_PATH,
+            multiple=True,
+            metavar="FILE",
+            help=".txt .json .html .csv .geojson or .gpx",
+        ),
+        click.Option(["-q", "--quiet"], is_flag=True, help="Show no progress and no summary."),
+    ],
+    "Clusters and long runs": [
+        click.Option(["--address"], metavar="HOST:PORT", help="A Ray head. Default: RAY_ADDRESS."),
+        click.Option(
+            ["--checkpoint"], type=_PATH, metavar="FILE", help="Save to it, resume from it."
+        ),
+        click.Option(
+            ["--warm-start"], type=_PATH, metavar="SOLUTION", help="Begin from this answer."
+        ),
+    ],
+}
+
+
+@click.command(cls=GroupedCommand, groups=_GROUPS | street_options.OPTION_GROUPS)
+@click.argument("file")
+def solve(
+    file: str,
+    time_limit: float | None,
+    seed: int | None,
+    workers: int | None,
+    iterations: int | None,
+    target: str | None,
+    config: str,
+    assignments: Sequence[str],
+    outputs: Sequence[Path],
+    quiet: bool,
+    address: str | None,
+    checkpoint: Path | None,
+    warm_start: Path | None,
+    **options: Any,
+) -> None:
+    """Find routes for a benchmark file or a street map.
+
+    FILE may be - for a benchmark file on standard input. Ctrl-C gives the best answer so far.
+
+    \b
+      islands solve inst.dat -t 30 -o best.json
+      islands solve town.osm --depot 52.1,-1.3 --capacity 25km -o routes.html
+    """
+    from islands.archipelago.run import Request, Run
+    from islands.commands.outputs import check_formats, check_paths
+    from islands.commands.subject import read_subject
+    from islands.report.live import progress_view
+    from islands.search.config import load_config, parse_assignment
+
+    flags = {"time_limit": time_limit, "seed": seed, "workers": workers}
+    given = {key: value for key, value in flags.items() if value is not None}
+    settings = load_config(config, dict(map(parse_assignment, assignments)) | given)
+    check_paths(outputs, [Path(file), *filter(None, [checkpoint])])
+    subject = read_subject(file, options, warm_start)
+    check_formats(outputs, subject)
+
+    with process.noting_signals() as signals:
+        with progress_view(subject.instance, subject.format_cost, quiet) as view:
+            for warning in subject.street_map.warnings if subject.street_map else ():
+                view.warn(warning)
+            request = Request(
+                iterations=iterations,
+                target=None if target is None else subject.parse_cost(target),
+                address=address,
+                checkpoint=checkpoint,
+                warm_start=warm_start and _read_warm_start(warm_start, subject),
+                progress=view.update,
+                warn=view.warn,
+                started=process.started(),
+                afterwards=_EXIT_SECONDS + _writing_seconds(subject, outputs),
+                interrupted=lambda: bool(signals),
+            )
+            run = Run(subject.instance, settings, request)
+            result = run.solve()
+        complete = _deliver(subject, result, outputs, quiet) and not run.checkpoint_error
+    sys.exit(128 + signals[0] if signals else 0 if complete else 1)
+
+
+def _read_warm_start(path: Path, subject: "Subject") -> "Solution":
+    from islands.formats import read_solution
+    from islands.model.verify import verify
+
+    try:
+        solution = read_solution(path, subject.instance)
+        verify(subject.instance, solution)
+    except SolutionError as fault:
+        raise InputError(f"{path} cannot be a warm start: {fault}.") from None
+    return solution
+
+
+def _writing_seconds(subject: "Subject", outputs: Sequence[Path]) -> float:
+    """A generous guess, from the size of the network, at what the outputs will take."""
+    per_edge = {".html": 150e-6, ".txt": 2e-6, ".json": 15e-6}
+    rates = [per_edge.get(path.suffix.lower(), 40e-6) for path in outputs]
+    on_map = 40e-6 if subject.street_map else 0.0
+    return len(subject.instance.edges) * (sum(rates) + on_map) + 0.05 * len(outputs)
+
+
+def _deliver(subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool) -> bool:
+    """Print the answer, write it and sum it up. Returns whether all of that could be done."""
+    from islands.commands.outputs import render
+    from islands.formats.files import write_atomically
+    from islands.report.summary import print_summary
+
+    failures = []
+    if subject.street_map is None:
+        failures += _print(render(".txt", subject, result))
+    written = []
+    for path in outputs:
+        try:
+            write_atomically(path, render(path.suffix.lower(), subject, result))
+            written.append(path)
+        except OSError as error:
+            failures.append(f"{path} could not be written: {error.strerror}.")
+    if failures and subject.street_map:
+        failures += _print(render(".json", subject, result))
+    if not quiet:
+        print_summary(subject.instance, subject.street_map, result, written)
+    for failure in failures:
+        click.echo(f"Error: {failure}", err=True)
+    return not failures
+
+
+def _print(answer: str) -> list[str]:
+    try:
+        click.echo(answer.rstrip("\n"))
+    except OSError as error:
+        return [f"standard output could not be written: {error.strerror}."]
+    return []

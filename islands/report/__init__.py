@@ -1,0 +1,1 @@
+"""What people look at: live progress, summaries and the page."""

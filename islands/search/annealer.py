@@ -1,0 +1,109 @@
+"""The bridge between individuals, which travel, and the kernels' arrays, which do not."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from islands.search.config import Config
+from islands.search.kernels.anneal import anneal_by_paper, anneal_by_ruin
+from islands.search.kernels.plan import empty_population
+from islands.search.kernels.rng import seeded
+from islands.search.kernels.settings import Cooling, Moves
+from islands.search.kernels.tours import dump_tour, load_tour
+from islands.search.orders import UNRANKED, Answer, Individual, Rank
+from islands.search.problem import UNLIMITED, Problem
+from islands.search.tour import Tour, count_routes, within_fleet
+
+FORBIDDING = 1e9
+"""The price of breaking a rule where rules are hard."""
+
+CHEAPEST_PRICE = 0.01
+"""How far a penalty may fall below its first value while its rule goes unbroken."""
+
+BALANCE_PRESSURE = (1.0, 20.0)
+"""The weight of the longest route for each vehicle, at the start of a round and at its end."""
+
+
+class Annealer:
+    """Holds one population at a time, and anneals it."""
+
+    def __init__(self, problem: Problem, config: Config) -> None:
+        self._problem = problem
+        self._is_paper = config.step == "paper"
+        self._anneal = anneal_by_paper if self._is_paper else anneal_by_ruin
+        tasks = problem.modes[: 2 * problem.tasks]
+        passing = max(1, int(np.sum(tasks["service"] - tasks["premium"], dtype=np.int64)))
+        self._first_prices = (passing / max(1, int(tasks["demand"].sum())), 1.0)
+        flip, single, double, two_opt = map(float, config.thresholds)
+        self._moves = Moves(
+            thresholds=(flip, single, double, two_opt),
+            removed_tasks=int(config.removed_tasks),
+            string_length=int(config.string_length),
+            neighbours=int(config.neighbours),
+            reconnections=int(config.reconnections),
+            feasible_share=float(config.feasible_share),
+            least_load_price=CHEAPEST_PRICE * self._first_prices[0],
+            least_time_price=CHEAPEST_PRICE * self._first_prices[1],
+            stint=1 if self._is_paper else 100,
+        )
+        self._plans = empty_population(problem, 1, 1)
+        self._ranks: list[Rank] = []
+        self._rng = seeded(np.random.default_rng(0))
+        self._buffer = np.empty(2 * problem.tasks + 1, np.uint32)
+
+    def warm_up(self) -> None:
+        """Compile the kernels, or load them from the cache."""
+        one_task = np.array([0, 2 * self._problem.tasks], np.uint32)
+        self.load([Individual(one_task)], UNLIMITED, 0.0, np.random.default_rng(0))
+        self.population()
+        self.anneal(Cooling(1.0, 1.0, 1, 0, 0))
+
+    def load(
+        self,
+        population: Sequence[Individual],
+        fleet: int,
+        maturity: float,
+        rng: np.random.Generator,
+    ) -> None:
+        problem = self._problem
+        fleet = min(fleet, problem.fleet)
+        tours = [within_fleet(individual.tour, fleet) for individual in population]
+        routes = min(fleet, 2 * max(map(count_routes, tours)) + 4)
+        if problem.balance:
+            routes = fleet
+        self._plans = empty_population(problem, len(population), routes)
+        self._ranks = [individual.rank for individual in population]
+        self._rng = seeded(rng)
+        tallies, (load_price, time_price) = self._plans.tallies, self._first_prices
+        tallies["load_price"] = [individual.load_price or load_price for individual in population]
+        tallies["time_price"] = [individual.time_price or time_price for individual in population]
+        if self._is_paper:
+            tallies["load_price"] = tallies["time_price"] = FORBIDDING
+        gentle, firm = BALANCE_PRESSURE
+        tallies["balance_price"] = problem.balance * routes * gentle * (firm / gentle) ** maturity
+        tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
+        for index, tour in enumerate(tours):
+            load_tour(problem, self._plans, index, tour)
+
+    def anneal(self, cooling: Cooling) -> None:
+        cooling = cooling._replace(temperature=float(cooling.temperature))
+        self._anneal(self._problem, self._plans, self._moves, cooling, self._rng)
+
+    def population(self) -> tuple[Individual, ...]:
+        prices = self._plans.tallies[["load_price", "time_price"]].tolist()
+        return tuple(
+            Individual(self._tour(index, best=False), min(rank, self._ranks[index]), *prices[index])
+            for index, rank in enumerate(self._best_ranks())
+        )
+
+    def best(self) -> Answer | None:
+        """The best feasible plan that any individual has been since `load`."""
+        rank, index = min((rank, index) for index, rank in enumerate(self._best_ranks()))
+        return None if rank == UNRANKED else Answer(rank, self._tour(index, best=True))
+
+    def _best_ranks(self) -> list[Rank]:
+        return [Rank(*pair) for pair in self._plans.tallies[["best_longest", "best_cost"]].tolist()]
+
+    def _tour(self, index: int, best: bool) -> Tour:
+        length = dump_tour(self._problem, self._plans, index, best, self._buffer)
+        return self._buffer[:length].copy()

@@ -1,0 +1,78 @@
+"""An island is a step function from an order to a report. These are the two, and their parts."""
+
+from typing import NamedTuple
+
+from islands.search.problem import UNLIMITED
+from islands.search.tour import Tour
+
+
+class Rank(NamedTuple):
+    """Lower is better. `longest` is the dearest route's cost under `balance`, and otherwise 0."""
+
+    longest: int
+    cost: int
+
+
+UNRANKED = Rank(UNLIMITED, UNLIMITED)
+
+
+class Answer(NamedTuple):
+    """A feasible plan."""
+
+    rank: Rank
+    tour: Tour
+
+
+class Individual(NamedTuple):
+    """A plan under search, which may break soft rules, and the penalties that it has learnt."""
+
+    tour: Tour
+    rank: Rank = UNRANKED
+    """That of the best feasible plan that it has been in this generation."""
+    load_price: float = 0.0
+    time_price: float = 0.0
+
+
+class State(NamedTuple):
+    """All that an island remembers between orders."""
+
+    population: tuple[Individual, ...]
+    seed: int
+    """Of the next order's random stream."""
+    steps: int = 0
+
+
+class Span(NamedTuple):
+    """A stretch of the schedule: so many steps or, if that is None, so many seconds."""
+
+    steps: int | None
+    seconds: float
+    temperatures: tuple[float, float]
+    """At its start and its end or, with a fixed `cooling`, at those of every round."""
+    population: int
+    generation: int
+    maturity: float
+    """How far its round of annealing has come, from 0 to 1."""
+
+
+class Order(NamedTuple):
+    state: State
+    span: Span
+    renew: bool = False
+    """Whether a new generation begins."""
+    immigrants: tuple[Individual, ...] = ()
+    fleet: int = UNLIMITED
+    """How many routes the plan may have, if it is part of a larger one."""
+
+
+class Report(NamedTuple):
+    state: State
+    best: Answer | None
+    """The best plan seen under this order."""
+    steps: int
+    seconds: float
+    annealing_seconds: float
+    """The part of `seconds` spent in the kernel."""
+    temperature: float
+    host: str
+    pid: int

@@ -1,0 +1,116 @@
+"""How hot the search is, and how large its population, at each point of the budget.
+
+A point is a fraction of the budget, so that one schedule serves a time limit and a step count.
+The budget is spent in *rounds*, each an anneal from hot to cold, and a round in *generations*.
+"""
+
+import bisect
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from islands.model.instance import Instance
+from islands.search.config import Config
+from islands.search.orders import Span
+
+STEPS_PER_SECOND = 300_000
+"""A nominal speed, to plan a time limit by. The schedule itself follows the clock."""
+
+# Temperatures are in units of the mean task's cost. A population needs only the band in which
+# routes take shape. One long anneal of a large plan gains by melting it first.
+POPULATION_BAND = (0.6, 0.1)
+LONE_BAND = (2.5, 0.06)
+WARM_START = 0.3
+QUENCH_FROM, QUENCH_BY = 0.9, 5.0
+
+LARGE = 500
+"""From this many tasks on, one plan gets the whole budget, unless that budget is `AMPLE`."""
+AMPLE = 100_000
+
+STEPS_PER_TASK = 2_000
+"""What each individual should get in a round. More steps go to more individuals."""
+LARGEST_POPULATION = 48
+ROUND_GROWTH = 6
+SHORTEST_GENERATION = 20_000
+
+
+class Leg(NamedTuple):
+    """One generation of one round."""
+
+    end: float
+    generation: int
+    population: int
+
+
+class Schedule:
+    def __init__(
+        self, instance: Instance, config: Config, steps: float, warm: bool = False
+    ) -> None:
+        """Plan for about `steps` steps an island. A `warm` start is worth not melting."""
+        self._config = config
+        self._steps = steps
+        self._tasks = tasks = max(1, len(instance.tasks))
+        self.is_large = tasks >= LARGE and steps < AMPLE * tasks
+        unit = sum(task.cost for task in instance.tasks) / tasks or 1.0
+        hot, cold = LONE_BAND if self.is_large else POPULATION_BAND
+        start, end = config.start_temperature, config.end_temperature
+        if warm and self.is_large:
+            hot = WARM_START
+        self._hot = unit * hot if start == "auto" else start
+        self._cold = min(unit * cold, self._hot / 2) if end == "auto" else end
+        self._hot = max(self._hot, self._cold)
+        lengths = [steps] if self.is_large or config.cooling != "auto" else self._round_lengths()
+        self._bounds = [0.0, *(done / steps for done in accumulate(lengths[:-1])), 1.0]
+        generations = (self._generations(b - a) for a, b in pairwise(self._bounds))
+        self._generations_before = [0, *accumulate(generations)]
+
+    def leg(self, point: float) -> Leg:
+        """The generation that runs at `point`."""
+        index = self._round(point)
+        begin, end = self._bounds[index : index + 2]
+        count = self._generations(end - begin)
+        within = min(int((point - begin) / (end - begin) * count + 1e-9), count - 1)
+        return Leg(
+            end=end if within == count - 1 else begin + (end - begin) * (within + 1) / count,
+            generation=self._generations_before[index] + within,
+            population=self._population(end - begin),
+        )
+
+    def span(self, first: float, last: float, steps: int | None, seconds: float) -> Span:
+        """The stretch between two points, which is to take `steps` steps, or else `seconds`."""
+        index, leg = self._round(first), self.leg(first)
+        begin, end = self._bounds[index : index + 2]
+        early, late = (min(1.0, (point - begin) / (end - begin)) for point in (first, last))
+        temperatures = self._temperature(early), self._temperature(late)
+        if self._config.cooling != "auto":
+            temperatures = self._hot, self._cold
+        return Span(steps, seconds, temperatures, leg.population, leg.generation, early)
+
+    def _temperature(self, maturity: float) -> float:
+        """Fall geometrically through the band, then quench to settle into the nearest optimum."""
+        through = min(1.0, maturity / QUENCH_FROM)
+        quenched = max(0.0, maturity - QUENCH_FROM) / (1 - QUENCH_FROM)
+        return float(self._hot * (self._cold / self._hot) ** through / QUENCH_BY**quenched)
+
+    def _round(self, point: float) -> int:
+        return min(bisect.bisect(self._bounds, point + 1e-12), len(self._bounds) - 1) - 1
+
+    def _round_lengths(self) -> list[float]:
+        """Short rounds first, for a good answer early, then the longest that is worth its steps."""
+        longest = 2 * LARGEST_POPULATION * STEPS_PER_TASK * self._tasks
+        main = self._steps * (1 - 1 / ROUND_GROWTH)
+        count = min(1000, 1 + int(main / longest))
+        lengths = [main / count] * count
+        while lengths[0] / ROUND_GROWTH > STEPS_PER_TASK * self._tasks / 8:
+            lengths.insert(0, lengths[0] / ROUND_GROWTH)
+        scale = self._steps / sum(lengths)
+        return [length * scale for length in lengths]
+
+    def _generations(self, share: float) -> int:
+        affordable = max(4, int(share * self._steps / SHORTEST_GENERATION))
+        return min(self._config.generations, affordable)
+
+    def _population(self, share: float) -> int:
+        if self._config.population != "auto":
+            return self._config.population
+        affordable = round(share * self._steps / (STEPS_PER_TASK * self._tasks))
+        return 1 if self.is_large else min(max(affordable, 1), LARGEST_POPULATION)
