@@ -43,6 +43,7 @@ OPTION_GROUPS: dict[str, list[click.Option]] = {
         _option("--one-way-values", "ALONG,AGAINST", "The one-way column's codes."),
         _option("--length-unit", "UNIT", "Of a length column: m, km, ft or mi."),
         _choice("--decimal", ["point", "comma"], "A table's decimal mark."),
+        _option("--encoding", "NAME", "A table's code page, such as cp1250."),
         _option("--layer", "NAME", "The layer that holds the streets."),
         _option("--crs", "CRS", "Coordinate system, such as EPSG:27700."),
         _option("--tolerance", "LENGTH", "Join ends this close. Default: 2m."),

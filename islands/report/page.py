@@ -21,7 +21,7 @@ def dumps(subject: Instance | StreetMap, result: Result) -> str:
         scene = street_scene(subject, result.solution)
     else:
         scene = graph_scene(subject, result.solution)
-    histories = [island.history for island in result.islands if island.history] or [result.history]
+    histories = [result.history, *(island.history for island in result.islands)]
     scene["histories"] = [[(round(at, 3), cost) for at, cost in each] for each in histories if each]
     scene["seconds"] = result.seconds
     page = Template(_asset("page.html")).substitute(

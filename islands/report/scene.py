@@ -42,6 +42,7 @@ class Scene(TypedDict):
         names: What to write along each line.
         junctions: Points to label, as in a drawing of a graph.
         ruler: Units for the scale bar, with their sizes in coordinates. Empty if not to scale.
+        histories: The falls of the best cost of all, and then of each island's.
         cost_unit: What to divide a cost by in the chart, and what to call the result.
     """
 

@@ -86,8 +86,11 @@ def _facts(street_map: StreetMap) -> Iterator[tuple[str, str]]:
         yield "Capacity", street_map.format_load(street_map.loads.capacity)
     if instance.shift is not None:
         yield "Shift", street_map.format_cost(instance.shift)
-    fleet = f", at most {instance.vehicles}" if instance.vehicles else ""
-    yield "Routes", f"at least {least_vehicles(instance)}{fleet}"
+    least, most = least_vehicles(instance), instance.vehicles
+    yield (
+        "Routes",
+        str(least) if least == most else f"{least} to {most}" if most else f"{least} or more",
+    )
 
 
 def _left_out(street_map: StreetMap) -> Iterator[Text]:

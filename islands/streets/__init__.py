@@ -1,5 +1,6 @@
 """Maps to instances, and routes back to the streets. Importing this loads no heavy library."""
 
+import gc
 from typing import TYPE_CHECKING, Any
 
 from islands.streets.detect import is_street_file
@@ -25,4 +26,10 @@ def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> Stree
     from islands.streets.readers import read_roads
 
     parsed = Options.parse(options)
-    return pose(read_roads(source, parsed), parsed)
+    collecting = gc.isenabled()
+    gc.disable()  # A map is millions of objects and no cycles; looking for some doubles the time.
+    try:
+        return pose(read_roads(source, parsed), parsed)
+    finally:
+        if collecting:
+            gc.enable()

@@ -64,13 +64,17 @@ class Moves:
         groups = defaultdict(list)
         for state, label in enumerate(labels.tolist()):
             groups[label].append(state)
-        return sorted((group for group in groups.values() if len(group) > 1), key=self.work)[::-1]
+        circuits = (group for group in groups.values() if len(group) > 1)
+        return sorted(circuits, key=self.work, reverse=True)
 
     def work(self, states: Sequence[State]) -> float:
         """The metres to serve among `states`."""
         return sum(
             self.streets[i].length for i in self.streets_of(states) if self.streets[i].to_serve
         )
+
+    def length(self, states: Sequence[State]) -> float:
+        return sum(self.streets[index].length for index in self.streets_of(states))
 
     def streets_of(self, states: Sequence[State]) -> list[int]:
         return sorted({self.courses[state].street for state in states})

@@ -56,6 +56,7 @@ class Options:
     one_way_values: tuple[str, ...] = ()
     length_unit: str | None = None
     decimal: str | None = None
+    encoding: str | None = None
     layer: str | None = None
     crs: str | None = None
     tolerance: float = 2
@@ -75,7 +76,7 @@ class Options:
             parse, expected = _PARSERS[name]
             try:
                 parsed[name] = parse(value)
-            except (TypeError, ValueError, KeyError, AttributeError):
+            except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
                 parsed[name] = None
             if parsed[name] is None:
                 raise units.misread(name, value, expected)
@@ -174,6 +175,11 @@ def _one_way_values(value: Any) -> tuple[str, ...] | None:
     return values if len(values) <= 2 else None
 
 
+def _encoding(value: Any) -> str:
+    b" ".decode(value, errors="ignore")  # Raises LookupError for anything but a text encoding.
+    return str(value)
+
+
 def _below(most: float, number: float | None) -> float | None:
     return number if number is not None and number <= most else None
 
@@ -204,6 +210,7 @@ _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "one_way_values": (_one_way_values, "ALONG or ALONG,AGAINST, such as F,T"),
     "length_unit": (lambda value: value if value in units.LENGTHS else None, "m, km, ft or mi"),
     "decimal": ({"point": ".", "comma": ",", ".": ".", ",": ","}.get, "point or comma"),
+    "encoding": (_encoding, "an encoding such as cp1250 or gbk"),
     "layer": (str, "the name of a layer"),
     "crs": (str, "a coordinate system such as EPSG:27700"),
     "tolerance": (

@@ -32,6 +32,7 @@ def pose(roads: Roads, options: Options) -> StreetMap:
 
     splitter = Splitter(roads.streets)
     roads = replace(roads, streets=splitter.without_loops(choose(roads, options)))
+    refusals.check_choice(roads.source, roads.streets)
     stops = Stops(roads, Moves(roads.streets, roads.restrictions), splitter, units)
     depot = stops.place_depot(options.depot)
     sites = [depot if text == "depot" else stops.place_dump_site(text) for text in options.dump]

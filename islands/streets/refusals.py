@@ -24,16 +24,25 @@ def check_size(source: str, lanes: Sequence[Lane], *, with_turns: bool) -> None:
             "Check --depot, and the one-way streets."
         )
     directions = sum(len(lane.states) for lane in tasks) if with_turns else 0
-    for count, most, things in (
-        (len(tasks), limits.MAX_TASKS, "streets to serve"),
-        (directions, limits.MAX_PLACES, "directions to serve (a two-way street has two)"),
-        (len(lanes), limits.MAX_EDGES, "streets to drive"),
-    ):
-        if count > most:
-            raise InputError(
-                f"{source} has {count:,} {things}, and the limit is {most:,}. "
-                "Plan one district at a time, with --area."
-            )
+    _check(source, len(tasks), limits.MAX_TASKS, "streets to serve")
+    _check(source, directions, limits.MAX_PLACES, "directions to serve (a two-way street has two)")
+    _check(source, len(lanes), limits.MAX_EDGES, "streets to drive")
+
+
+def check_choice(source: str, streets: Sequence[Street]) -> None:
+    """Refuse early what is plainly too much. OpenStreetMap's ways may yet be joined into fewer."""
+    count = sum(street.to_serve for street in streets)
+    may_shrink = 4 if streets[0].way is not None else 1
+    if count > may_shrink * limits.MAX_TASKS:
+        _check(source, count, limits.MAX_TASKS, "streets to serve")
+
+
+def _check(source: str, count: int, most: int, things: str) -> None:
+    if count > most:
+        raise InputError(
+            f"{source} has {count:,} {things}, and the limit is {most:,}. "
+            "Plan one district at a time, with --area."
+        )
 
 
 def too_fine(options: Options) -> InputError:
@@ -64,6 +73,11 @@ class Case:
             return InputError(self._beyond_the_shift())
         if error.field == "vehicles":
             return InputError(f"{error} {self._workload()} Raise --vehicles, or serve less.")
+        if error.field == "dump_sites":
+            return InputError(
+                "turn restrictions leave no way from the depot to a dump site and back. "
+                "Move --depot or --dump a little."
+            )
         if error.field == "size":
             return InputError(str(error).replace("in parts.", "in parts, with --area."))
         if error.field is None:

@@ -25,10 +25,14 @@ def forbidden_runs(
     leaving: Mapping[Vertex, Sequence[Course]],
     restrictions: Sequence[Restriction],
 ) -> set[Run]:
-    """What `restrictions` forbid. One that names a way which a truck cannot use forbids nothing."""
+    """What `restrictions` forbid. One that names a way beyond the map forbids nothing."""
     along = defaultdict(list)
     for course in (course for courses in leaving.values() for course in courses):
         along[streets[course.street].way].append(course)
+
+    def arrivals(rule: Restriction) -> list[Run]:
+        courses = along[rule.from_way]
+        return [(course,) for course in courses if rule.via_node in (None, head(streets, course))]
 
     def completions(rule: Restriction, run: Run) -> Iterator[Run]:
         passed = {streets[course.street].way for course in run[1:]}
@@ -42,12 +46,7 @@ def forbidden_runs(
     compass = Compass(streets)
     signed: dict[Restriction, list[Run]] = {}
     for rule in restrictions:
-        runs = [
-            run
-            for arrival in along[rule.from_way]
-            if rule.via_node in (None, head(streets, arrival))
-            for run in completions(rule, (arrival,))
-        ]
+        runs = [run for start in arrivals(rule) for run in completions(rule, start)]
         if len(runs) > 1 and rule.angle is not None and not rule.via_ways:
             # Ways that go on through the junction leave it to the sign to say which turn is meant.
             runs = [run for run in runs if _shows(rule.angle, compass.angle(*run))]
@@ -56,7 +55,11 @@ def forbidden_runs(
     forbidden = {run for rule, runs in signed.items() if not rule.only for run in runs}
     compulsory = [run for rule, runs in signed.items() if rule.only for run in runs]
     on_course = {run[:end] for run in compulsory for end in range(1, len(run) + 1)}
-    for start in {run[:end] for run in compulsory for end in range(1, len(run))}:
+    bound = {run[:end] for run in compulsory for end in range(1, len(run))}
+    for rule in restrictions:
+        if rule.only and rule.to_way is None:
+            bound.update(arrivals(rule))
+    for start in bound:
         forbidden |= {(*start, course) for course in leaving[head(streets, start[-1])]} - on_course
     return forbidden
 

@@ -56,6 +56,7 @@ class Restriction(NamedTuple):
     """A turn that is forbidden, or the `only` one allowed. It passes a node or some ways.
 
     Attributes:
+        to_way: None if the only way allowed is closed to a truck, which then has no way on.
         angle: Degrees to the right that the sign shows, if it shows a direction.
     """
 
@@ -63,7 +64,7 @@ class Restriction(NamedTuple):
     from_way: int
     via_node: int | None
     via_ways: tuple[int, ...]
-    to_way: int
+    to_way: int | None
     angle: float | None = None
 
 

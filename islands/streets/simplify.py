@@ -70,12 +70,12 @@ def _is_driveway(street: Street) -> bool:
     return street.way is not None and street.road_class == "service" and not street.to_serve
 
 
-def _likeness(street: Street, named: Collection[int]) -> Hashable:
+def _likeness(street: Street, named: Collection[int | None]) -> Hashable:
     way = street.way if street.way in named else None
     return replace(street, u=0, v=0, length=0, line=(), way=way)
 
 
-def _join(a: Street, b: Street, junction: Vertex, named: Collection[int]) -> Street | None:
+def _join(a: Street, b: Street, junction: Vertex, named: Collection[int | None]) -> Street | None:
     if a.way is None or a.length + b.length > _LONGEST_JOINED:
         return None
     if _likeness(a, named) != _likeness(b, named):

@@ -1,38 +1,32 @@
 """Putting the depot and the dump sites on the network."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from islands.model.errors import InputError
 from islands.model.instance import Vertex
 from islands.streets import geometry
-from islands.streets.geometry import Plane, Point
+from islands.streets.geometry import Point
+from islands.streets.locator import Locator, Spot
 from islands.streets.moves import Moves, State
 from islands.streets.places import find_place
 from islands.streets.roads import Roads, Street
 from islands.streets.splitting import Splitter
 from islands.streets.units import Units
 
-_AT_A_CORNER = 25
 _WORTH_SAYING = 200
+"""Metres that a stop may be moved without a warning."""
+
 _OFF_THE_MAP = 1000
+"""Metres from the nearest street at which a stop is an error."""
+
 _OWN_NETWORK = 5000
-"""Metres from a stop to: a point of the street that is used in place of the very nearest; a street
-far enough for a warning; any street, beyond which it is an error; the main network, beyond which a
-depot keeps to the fragment beside it."""
+"""Metres from the main network at which a depot keeps to the fragment beside it."""
 
 _FRAGMENT = 0.3
-"""A network with less than this share of the work of the largest is a stray fragment."""
-
-
-class Spot(NamedTuple):
-    """The point a `share` of the way along a street, which is `gap` metres from a stop."""
-
-    street: int
-    share: float
-    gap: float
+"""A network with less than this share of the most work, and of the most length, is a stray."""
 
 
 class Stops:
@@ -43,6 +37,7 @@ class Stops:
         self.warnings: list[str] = []
         self._roads, self._moves, self._splitter, self._units = roads, moves, splitter, units
         self._network: list[int] = []
+        self._locator: Locator | None = None
         if not moves.circuits:
             raise InputError(f"{roads.source} allows no round trip. Check its one-way streets.")
 
@@ -100,18 +95,25 @@ class Stops:
 
     def _is_stranded(self, junction: Vertex) -> bool:
         """Whether a junction is on a stray fragment, from which coordinates can lead away."""
-        return self._roads.has_coordinates and not self._is_main(
-            self._moves.circuit_through(junction)
-        )
+        circuit = self._moves.circuit_through(junction)
+        return self._roads.has_coordinates and circuit not in self._main_circuits
 
-    def _is_main(self, circuit: Sequence[State]) -> bool:
-        return self._moves.work(circuit) >= _FRAGMENT * self._moves.work(self._moves.circuits[0])
+    @cached_property
+    def _main_circuits(self) -> list[list[State]]:
+        moves = self._moves
+        most_work, longest = moves.work(moves.circuits[0]), max(map(moves.length, moves.circuits))
+        return [
+            circuit
+            for circuit in moves.circuits
+            if moves.work(circuit) >= _FRAGMENT * most_work > 0
+            or moves.length(circuit) >= _FRAGMENT * longest
+        ]
 
     def _circuit_near(self, point: Point) -> list[State]:
         def gap(circuit: Sequence[State]) -> float:
             return self._nearest(point, self._moves.streets_of(circuit)).gap
 
-        main = min(filter(self._is_main, self._moves.circuits[:20]), key=gap)
+        main = min(self._main_circuits, key=gap)
         if gap(main) <= _OWN_NETWORK:
             return main
         working = filter(self._moves.work, self._moves.circuits)
@@ -154,28 +156,13 @@ class Stops:
         self.streets[spot.street], rest = self._splitter.at(street, spot.share)
         self._network.append(len(self.streets))
         self.streets.append(rest)
+        self._locator = None
         return rest.u
 
     def _nearest(self, point: Point, candidates: Sequence[int]) -> Spot:
-        plane = Plane.around(point)
-        lines = [self.streets[index].line for index in candidates]
-        owners = np.repeat(candidates, [len(line) for line in lines])
-        flat = np.array([plane.flatten(each) for line in lines for each in line])
-        starts, steps = flat[:-1], np.diff(flat, axis=0)
-        shares = np.clip(-(starts * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-12), 0, 1)
-        gaps = np.hypot(*(starts + shares[:, None] * steps).T)
-        best = int(np.argmin(np.where(owners[:-1] == owners[1:], gaps, np.inf)))
-
-        index = int(owners[best])
-        posts = geometry.mileposts(self.streets[index].line)
-        segment = best - int(np.argmax(owners == index))
-        along = posts[segment] + float(shares[best]) * (posts[segment + 1] - posts[segment])
-        for corners in ((0, posts[-1]), posts):
-            corner = min(corners, key=lambda post: abs(post - along))
-            if abs(corner - along) <= _AT_A_CORNER:
-                along = corner
-                break
-        return Spot(index, along / (posts[-1] or 1), float(gaps[best]))
+        if self._locator is None:
+            self._locator = Locator([street.line for street in self.streets])
+        return self._locator.nearest(point, candidates)
 
 
 def junction_point(streets: Sequence[Street], junction: Vertex) -> Point:

@@ -1,5 +1,6 @@
 """What kind of turn it is from one street into the next."""
 
+from collections import Counter
 from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
@@ -14,7 +15,7 @@ _HAIRPIN = 160
 
 class Turn(Enum):
     ONWARD = "onward"
-    """There is no other way on, however the road bends."""
+    """There is no junction, however the road bends."""
     STRAIGHT = "straight"
     LEFT = "left"
     RIGHT = "right"
@@ -45,6 +46,7 @@ class Compass:
 
     def __init__(self, streets: Sequence[Street]) -> None:
         self._streets = streets
+        self._degrees = Counter(end for street in streets for end in (street.u, street.v))
         self._headings: dict[Course, float] = {}
 
     def manoeuvres(self, arrival: Course, choices: Sequence[Course]) -> list[Manoeuvre]:
@@ -57,7 +59,7 @@ class Compass:
         def turn(choice: Course, angle: float) -> Turn:
             if choice == back:
                 return Turn.U_TURN if ways_on else Turn.DEAD_END
-            if ways_on == 1 and not self._joins_another_road(arrival, choice, angle):
+            if self._is_bend(arrival, choice):
                 return Turn.ONWARD
             if self._streets[arrival.street].roundabout or self._streets[choice.street].roundabout:
                 return Turn.STRAIGHT
@@ -78,9 +80,11 @@ class Compass:
             return 0
         return geometry.swerve(self._heading(back), self._heading(onward))
 
-    def _joins_another_road(self, arrival: Course, choice: Course, angle: float) -> bool:
-        names = {self._streets[course.street].name for course in (arrival, choice)}
-        return abs(angle) >= _TURN and len(names) > 1
+    def _is_bend(self, arrival: Course, onward: Course) -> bool:
+        """Whether one road goes on alone, with no junction at which to tell the driver anything."""
+        street = self._streets[arrival.street]
+        junction = street.u if arrival.backward else street.v
+        return self._degrees[junction] == 2 and street.name == self._streets[onward.street].name
 
     def _heading(self, course: Course) -> float:
         if course not in self._headings:

@@ -1,4 +1,4 @@
-// The convergence chart: each island's best cost over the time of the run.
+// The convergence chart: the best cost of all, and each island's, over the time of the run.
 
 const CHART = { width: 360, height: 170, left: 66, right: 350, top: 10, bottom: 148 };
 
@@ -17,11 +17,13 @@ function ticks(low, high) {
 
 function convergenceChart({ histories, seconds, cost_unit: [unitSize, unit] }) {
   const { width, height, left, right, top, bottom } = CHART;
-  const improvements = histories.flat();
-  const costs = improvements.map(([, cost]) => cost / unitSize);
-  const low = costs.reduce((a, b) => Math.min(a, b));
-  const high = costs.reduce((a, b) => Math.max(a, b), low * 1.01 || 1);
-  const end = improvements.reduce((latest, [at]) => Math.max(latest, at), seconds || 1);
+  const [overall, ...islands] = histories;
+  const costs = (improvements) => improvements.map(([, cost]) => cost / unitSize);
+  const low = costs(histories.flat()).reduce((a, b) => Math.min(a, b));
+  // The first answer is far worse than any island's, and may run off the top.
+  const least = Math.max(Math.min(overall[0][1] / unitSize, low * 1.1), low * 1.01) || 1;
+  const high = costs(islands.flat()).reduce((a, b) => Math.max(a, b), least);
+  const end = histories.flat().reduce((latest, [at]) => Math.max(latest, at), seconds || 1);
   const x = (at) => left + ((right - left) * at) / end;
   const y = (cost) => bottom - 4 - ((bottom - 4 - top) * (cost - low)) / (high - low);
   const written = (value, suffix) => `${value.toLocaleString("en")} ${suffix}`;
@@ -33,12 +35,21 @@ function convergenceChart({ histories, seconds, cost_unit: [unitSize, unit] }) {
   const times = ticks(0, end).map((at) =>
     svg("text", { x: x(at), y: bottom + 16, "text-anchor": "middle" }, written(at, "s")),
   );
-  const curves = histories.map((history, island) => {
+  const curves = histories.map((history, index) => {
     const steps = history.map(([at, cost]) => `H${x(at)}V${y(cost / unitSize)}`);
     const [start, cost] = history[0];
     const d = `M${x(start)},${y(cost / unitSize)}${steps.join("")}H${right}`;
-    return svg("path", { d, stroke: colourOf(island) }, svg("title", {}, `Island ${island + 1}`));
+    const style = index ? { stroke: colourOf(index - 1) } : { class: "overall" };
+    return svg(
+      "path",
+      { d, ...style },
+      svg("title", {}, index ? `Island ${index}` : "Best of all"),
+    );
   });
-  const frame = { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "Best cost over time" };
+  const frame = {
+    viewBox: `0 0 ${width} ${height}`,
+    role: "img",
+    "aria-label": "Best cost over time",
+  };
   return svg("svg", frame, ...grid, ...times, ...curves);
 }

@@ -34,7 +34,12 @@ function fillRouteTable(table, scene) {
 
 function fillCueTable(table, scene, route) {
   const rows = route.cues.map((cue, index) => {
-    const text = element("div", {}, element("span", {}, cue.title), element("small", {}, cueNote(cue)));
+    const text = element(
+      "div",
+      {},
+      element("span", {}, cue.title),
+      element("small", {}, cueNote(cue)),
+    );
     const row = tableRow("td", [String(index + 1), text, ...cue.cells]);
     row.dataset.action = cue.action;
     return row;

@@ -11,14 +11,22 @@ function unpackRoute(route, index, streets) {
     // A dump visit drives nothing, and is shown by the street that leads to it.
     return { ...cue, end, lines: lines.slice(Math.max(end - (cue.drives || 1), 0), end) };
   });
-  return { name: `Route ${index + 1}`, colour: colourOf(index), figures: route.figures, lines, cues };
+  return {
+    name: `Route ${index + 1}`,
+    colour: colourOf(index),
+    figures: route.figures,
+    lines,
+    cues,
+  };
 }
 
 function unpackScene(data) {
   const lines = data.lines.map(unpackLine);
   const routes = data.routes.map((route, index) => unpackRoute(route, index, lines));
   const omitted = data.left_out.map(({ line }) => lines[line]);
-  const lengths = lines.filter(({ points }) => points.length).map(({ points }) => middleOf(points).length);
+  const lengths = lines
+    .filter(({ points }) => points.length)
+    .map(({ points }) => middleOf(points).length);
   const typicalLength = lengths.sort((a, b) => a - b)[lengths.length >> 1] || 1;
   const served = data.routes.flatMap(({ drives }) => drives.filter((code) => code & 1));
   const bothSides = new Set(served.map((code) => code >> 2)).size < served.length;
@@ -65,8 +73,15 @@ function stepTo(wanted) {
   byId("cues").querySelector("[aria-current]")?.removeAttribute("aria-current");
   const row = byId("cues").tBodies[0].rows[position];
   row?.setAttribute("aria-current", "step");
-  row?.scrollIntoView({ block: "nearest" });
+  if (row) reveal(row);
   viewer.show({ route: picked, cue }, (cue ?? picked).lines);
+}
+
+// Scrolls just far enough to show a cue, and the two after it if there is room.
+function reveal(row) {
+  document.querySelector("aside").style.scrollPaddingTop = `${byId("controls").offsetHeight}px`;
+  row.nextElementSibling?.nextElementSibling?.scrollIntoView({ block: "nearest" });
+  row.scrollIntoView({ block: "nearest" });
 }
 
 function onRowClick(table, act) {

@@ -10,8 +10,16 @@ const HIGHLIGHT = "#ffd21f";
 const ARROW_SPACING = 46;
 const DEADHEAD_SHIFT = 4; // Pixels to the right, so that it shows beside a street served.
 const PALETTE = [
-  "#1f6fd0", "#e07b00", "#14935a", "#8e44c9", "#00939f",
-  "#c9348f", "#7d5a2b", "#7a8f00", "#33418f", "#5c6b73",
+  "#1f6fd0",
+  "#e07b00",
+  "#14935a",
+  "#8e44c9",
+  "#00939f",
+  "#c9348f",
+  "#7d5a2b",
+  "#7a8f00",
+  "#33418f",
+  "#5c6b73",
 ];
 
 // Red is kept for what is left out.
@@ -79,7 +87,7 @@ class Painter {
   paint({ route, cue, line } = {}) {
     const { scene } = this;
     const routes = route ? [route] : scene.routes;
-    const width = scene.typicalLength * this.view.scale < 8 ? 1.5 : 3;
+    const width = scene.typicalLength * this.view.scale < 14 ? 1.5 : 3;
     this.pen.clearRect(0, 0, this.width, this.height);
     this.stroke(scene.lines, STREET, Math.min(width, 2));
     this.stroke(cue?.lines ?? (line ? [line] : []), HIGHLIGHT, 16);
@@ -103,13 +111,21 @@ class Painter {
 
   toScreen([x, y]) {
     const { view } = this;
-    return [(x - view.x) * view.scale + this.width / 2, (y - view.y) * view.scale + this.height / 2];
+    return [
+      (x - view.x) * view.scale + this.width / 2,
+      (y - view.y) * view.scale + this.height / 2,
+    ];
   }
 
   shows({ box }) {
     const { x, y, scale } = this.view;
     const [across, down] = [this.width / 2 / scale, this.height / 2 / scale];
-    return box.right >= x - across && box.left <= x + across && box.bottom >= y - down && box.top <= y + down;
+    return (
+      box.right >= x - across &&
+      box.left <= x + across &&
+      box.bottom >= y - down &&
+      box.top <= y + down
+    );
   }
 
   contains([x, y]) {
@@ -129,7 +145,11 @@ class Painter {
 
   stroke(lines, colour, width, { dash = [], shift = 0 } = {}) {
     const { pen } = this;
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: dash.length ? "butt" : "round" });
+    Object.assign(pen, {
+      strokeStyle: colour,
+      lineWidth: width,
+      lineCap: dash.length ? "butt" : "round",
+    });
     pen.setLineDash(dash);
     pen.beginPath();
     let last = null;
@@ -146,8 +166,18 @@ class Painter {
 
   drives(lines, colour, width) {
     const shift = (DEADHEAD_SHIFT * width) / 3;
-    this.stroke(lines.filter((line) => !line.serving), colour, width / 2, { dash: [5, 4], shift });
-    this.stroke(lines.filter((line) => line.serving), colour, width, { shift: this.scene.sideShift });
+    this.stroke(
+      lines.filter((line) => !line.serving),
+      colour,
+      width / 2,
+      { dash: [5, 4], shift },
+    );
+    this.stroke(
+      lines.filter((line) => line.serving),
+      colour,
+      width,
+      { shift: this.scene.sideShift },
+    );
   }
 
   arrowheads(lines, colour, size) {
@@ -159,7 +189,10 @@ class Painter {
       const { at, angle, length } = middleOf(points);
       if (length < 2 * size || !this.arrows.claim(at)) continue;
       const reach = line.serving ? size : 0.75 * size;
-      const corner = (turn) => [at[0] + reach * Math.cos(angle + turn), at[1] + reach * Math.sin(angle + turn)];
+      const corner = (turn) => [
+        at[0] + reach * Math.cos(angle + turn),
+        at[1] + reach * Math.sin(angle + turn),
+      ];
       pen.moveTo(...corner(0));
       pen.lineTo(...corner(2.35));
       pen.lineTo(...corner(-2.35));
@@ -180,6 +213,14 @@ class Painter {
     pen.stroke();
     pen.fill();
     this.label(label, [x, y + (kind === "depot" ? -18 : 19)], 0, "bold 13px");
+    for (const [right, down] of [
+      [-7, -7],
+      [7, -7],
+      [-7, 7],
+      [7, 7],
+    ]) {
+      this.labels.claim([x + right, y + down]);
+    }
   }
 
   streetNames() {

@@ -8,7 +8,8 @@ function printedMap(scene, route) {
   const canvas = element("canvas", { width: width * sharpness, height: height * sharpness });
   const view = viewOf(route?.lines ?? scene.extent, width, height, 4 * scene.closeScale);
   new Painter(canvas, scene, view, width, height).paint({ route });
-  const key = `Solid: serve. Dashed: drive through. ${scene.credit}`;
+  const omitted = scene.omitted.length ? "Dotted red: left out. " : "";
+  const key = `Solid: serve. Dashed: drive through. ${omitted}${scene.credit}`;
   return [canvas, element("p", {}, element("small", {}, key))];
 }
 

@@ -17,7 +17,6 @@ class Viewer {
   // `onTap` is told the route nearest to a click, if there is one.
   constructor(frame, scene, onTap) {
     Object.assign(this, { frame, scene, onTap, canvas: frame.querySelector("canvas") });
-    this.canvas.style.transformOrigin = "center";
     this.view = this.#viewOf(scene.extent);
     new ResizeObserver(() => this.#paint()).observe(frame);
     this.#listen();

@@ -46,8 +46,9 @@ def _move_ends(line: Line, moved: dict[Point, Point]) -> Line:
 
 
 def _gather_ends(lines: Sequence[Line], plane: Plane, tolerance: float) -> list[Line]:
-    """Move ends that nearly meet onto one of them, but never fold up a short line."""
-    points = list(dict.fromkeys(end for line in lines for end in _ends(line)))
+    """Move ends that nearly meet onto the most used of them, but never fold up a short line."""
+    uses = Counter(end for line in lines for end in _ends(line))
+    points = list(uses)
     spots = shapely.points([plane.flatten(point) for point in points])
     pairs = shapely.STRtree(spots).query(spots, "dwithin", tolerance)
     pairs = pairs[:, pairs[0] < pairs[1]]
@@ -66,7 +67,7 @@ def _gather_ends(lines: Sequence[Line], plane: Plane, tolerance: float) -> list[
         if ours is not theirs and all(kept_apart[point].isdisjoint(theirs) for point in ours):
             ours += theirs
             groups |= dict.fromkeys(ours, ours)
-    moved = {point: group[0] for point, group in groups.items()}
+    moved = {point: max(group, key=uses.__getitem__) for point, group in groups.items()}
     return [_move_ends(line, moved) for line in lines]
 
 

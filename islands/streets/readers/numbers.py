@@ -28,7 +28,7 @@ def read_number(cell: str, mark: str) -> Quantity | None:
 
 def evident_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that some cell proves, as "12,5" does and "1,250" does not."""
-    for cell in cells:
+    for cell in (cell for cell in cells if "." in cell or "," in cell):
         marks = [mark for mark in ".," if read_number(cell, mark)]
         if len(marks) == 1:
             return marks[0]

@@ -12,8 +12,8 @@ from islands.model.errors import InputError
 from islands.streets import geometry
 from islands.streets.options import Options
 from islands.streets.readers import osm_tags
-from islands.streets.readers.osm_file import Way, read_extract
-from islands.streets.roads import Roads, Street
+from islands.streets.readers.osm_file import Extract, Way, read_extract
+from islands.streets.roads import Restriction, Roads, Street
 
 
 def read_osm(path: Path, options: Options) -> Roads:
@@ -52,12 +52,20 @@ def read_osm(path: Path, options: Options) -> Roads:
     return Roads(
         str(path),
         streets,
-        restrictions=extract.restrictions,
+        restrictions=_restrictions(extract, {way.id for way, _ in usable}),
         landmarks=extract.landmarks,
         closed=len(extract.ways) - len(usable),
         credit=osm_tags.CREDIT,
         warnings=(warning,) if cut_off else (),
     )
+
+
+def _restrictions(extract: Extract, usable: Container[int]) -> list[Restriction]:
+    closed = {way.id: way.nodes for way in extract.ways if way.id not in usable}
+    return [
+        rule._replace(to_way=None) if rule.via_node in closed.get(rule.to_way or 0, ()) else rule
+        for rule in extract.restrictions
+    ]
 
 
 def _pieces(way: Way, located: Container[int], cuts: Container[int]) -> Iterator[list[int]]:

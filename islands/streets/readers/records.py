@@ -28,7 +28,8 @@ _ONE_WAY_WORDS = {
     }.items()
     for word in words.split()
 }
-_BLANKS = {"", "-", "n/a", "na", "nan", "null", "none"}
+_UNKNOWN = {"n/a", "na", "nan", "null"}
+_BLANKS = {"", "-", "none", *_UNKNOWN}
 _NUMERIC_ROLES = (
     *("length", "demand", "drive-speed", "serve-speed"),
     *("from-lat", "from-lon", "to-lat", "to-lon"),
@@ -74,10 +75,14 @@ class Records:
         self._options = options
         self._truck = osm_tags.Truck(options.truck_weight, options.truck_height)
         self._closed = 0
-        self._warnings: list[str] = []
+        self._warnings: dict[str, None] = {}
         numbers = (self.text(record, role) for role in _NUMERIC_ROLES for record in records)
         self._mark = options.decimal or evident_mark(numbers) or likely_mark
-        self._codes = self._one_way_codes({self.text(record, "one-way") for record in records})
+        one_way_values = {self.text(record, "one-way") for record in records}
+        if self._is_compass(one_way_values):
+            heading = self.columns.pop("one-way")
+            self._warn(f"{heading} holds compass points, so every street is taken as two-way.")
+        self._codes = self._one_way_codes(one_way_values)
         stated = units.unit_in(self.columns.get("length", ""), units.LENGTHS)
         self._length_unit = options.length_unit or stated
 
@@ -97,7 +102,7 @@ class Records:
         if read is None or (read.unit and read.unit not in (sizes or {})):
             other = read is None and evident_mark([cell])
             cause = "has another decimal mark than other cells" if other else "is not a number"
-            raise self.fault(record, role, f"{cause}. Correct it")
+            raise self.fault(record, role, f"{cause}. Correct it, or give --column {role}=NAME")
         if read.number < 0 and not role.endswith(("lat", "lon")):
             raise self.fault(record, role, "cannot be negative. Correct it")
         if abs(read.number) > _LARGEST:
@@ -138,6 +143,8 @@ class Records:
         demand = self.number(record, "demand") or 0
         if "demand" in self.columns:
             fields["to_serve"] = demand > 0
+            if self.text(record, "demand").casefold() in _UNKNOWN:
+                self._warn(f"where {self.columns['demand']} is not known, it is taken as 0.")
         street = Street(
             *(0, 0, 0),
             name=self.text(record, "name"),
@@ -180,14 +187,35 @@ class Records:
     def _speed(self, record: Record, role: str) -> float | None:
         if role not in self.columns:
             return None
-        plain = units.SPEEDS[units.unit_in(self.columns[role], units.SPEEDS) or "km/h"]
-        return self.number(record, role, units.SPEEDS, plain) or None
+        heading = self.columns[role]
+        unit = units.unit_in(heading, units.SPEEDS)
+        try:
+            speed = self.number(record, role, units.SPEEDS, units.SPEEDS[unit or "km/h"])
+        except InputError:  # Street files have -1, "unknown" and the like where none is known.
+            self._warn(f"where {heading} is no speed, the default speed is used.")
+            return None
+        if speed and unit is None and self.text(record, role)[-1].isdigit():
+            self._warn(f"{heading} is taken as km/h. If it is mph, say so in its heading.")
+        return speed or None
+
+    def _warn(self, warning: str) -> None:
+        self._warnings[warning] = None
+
+    def _is_compass(self, values: set[str]) -> bool:
+        """Whether a column such as Direction holds the N of "N Main Street"."""
+        points = {value.upper() for value in values} - {"", "N"}
+        return (
+            bool(points)
+            and points <= {"S", "E", "W", "NE", "NW", "SE", "SW"}
+            and self.columns["one-way"].casefold() == "direction"
+            and not self._options.one_way_values
+        )
 
     def _one_way_codes(self, values: set[str]) -> dict[str, Directions]:
         if chosen := [_code(value) for value in self._options.one_way_values]:
             both = {_code(value): _BOTH for value in values}
             if not both.keys() & set(chosen):
-                self._warnings.append("no street has one of the --one-way-values.")
+                self._warn("no street has one of the --one-way-values.")
             return both | dict(zip(chosen, (_ALONG, _AGAINST), strict=False))
         codes = _ONE_WAY_WORDS | {"": _BOTH, "-": _BOTH, "reversible": Directions(False, False)}
         # Beside B for both, F and T are the ends to start from. Alone they may be false and true.

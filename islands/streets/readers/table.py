@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -17,7 +19,7 @@ from islands.streets.options import Options
 from islands.streets.readers.columns import check_named, choices, find_columns
 from islands.streets.readers.records import Record, Records, as_text
 from islands.streets.readers.sketch import Link, place
-from islands.streets.roads import Roads
+from islands.streets.roads import Roads, Street
 
 _LIKELY_MARKS = {",": ".", ";": ",", "\t": None, "|": None}
 """For each separator, the decimal mark that goes with it."""
@@ -34,7 +36,7 @@ class _Row(NamedTuple):
 def read_table(path: Path, options: Options) -> Roads:
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise InputError(f"{path} is a workbook. Save its sheet of streets as CSV.")
-    text = read_text(path)
+    text, doubts = _decoded(path, options.encoding)
     separator, header = _find_header(path, text, options)
     rows = _records(path, text, separator, header, options)
     records = Records(str(path), rows, options, _likely_mark(separator, rows))
@@ -52,7 +54,30 @@ def read_table(path: Path, options: Options) -> Roads:
         records.text(row, "length")[-1:].isalpha() for row in rows
     ):
         warnings.append(f"lengths in {path.name} are taken as metres. If not, give --length-unit.")
-    return records.roads(streets, warnings, lengths_listed=True)
+    return records.roads(streets, [*doubts, *warnings, *_look_alikes(streets)], lengths_listed=True)
+
+
+def _decoded(path: Path, encoding: str | None) -> tuple[str, list[str]]:
+    """The file's text, and a warning if its code page had to be guessed."""
+    text = read_text(path)
+    raw = path.read_bytes()
+    if encoding is not None:
+        try:
+            return raw.decode(encoding).removeprefix("\ufeff"), []
+        except UnicodeError:
+            raise InputError(f"{path} is not in {encoding}. Check --encoding.") from None
+    if text.isascii() or text != raw.decode("cp1252", errors="backslashreplace"):
+        return text, []
+    return text, [f"{path.name} is read as Windows-1252. If names look wrong, give --encoding."]
+
+
+def _look_alikes(streets: Sequence[Street]) -> list[str]:
+    """A warning if two junctions may be one that was typed in two ways."""
+    spellings = defaultdict(set)
+    for name in {str(end) for street in streets for end in (street.u, street.v)}:
+        spellings[unicodedata.normalize("NFKC", name).casefold().rstrip(".")].add(name)
+    alike = sorted(sorted(names) for names in spellings.values() if len(names) > 1)
+    return [f"{a!r} and {b!r} are taken as different junctions." for a, b, *_ in alike[:3]]
 
 
 def _rows(path: Path, text: str, separator: str) -> Iterator[_Row]:
