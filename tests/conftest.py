@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.support.processes import run
+from tests.support.tiny import grid, judge_text
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -14,3 +17,22 @@ def data_dir():
     if not os.environ.get("ISLANDS_DATA"):
         pytest.skip("ISLANDS_DATA is not set")
     return Path(os.environ["ISLANDS_DATA"])
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_cluster_of_the_user():
+    os.environ.pop("RAY_ADDRESS", None)
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    """For tests that would otherwise spend their time limit on compiling."""
+    assert run("compile").returncode == 0
+
+
+@pytest.fixture
+def town(tmp_path, compiled):
+    """A benchmark file of 60 tasks."""
+    path = tmp_path / "town.dat"
+    path.write_text(judge_text(grid(6)))
+    return path

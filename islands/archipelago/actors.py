@@ -82,12 +82,13 @@ class ActorPool:
 
     def _obey(self, command: Any) -> None:
         match command:
-            case Hire(actors, self._cpus_each):
+            case Hire(actors, cpus_each):
+                self._cpus_each = cpus_each
                 self._warn_if_short(actors)
                 for worker in range(actors):
                     self._start(worker)
-            case Briefing(problem, self._handle, config):
-                bare = self._handle._replace(contents=None, name=self._handle.name or "elsewhere")
+            case Briefing(problem, handle, config):
+                self._handle, bare = handle, handle._replace(contents=None)
                 self._briefing = ray.put(pickle.dumps((problem, bare, config)))
                 while self._unbriefed:
                     self._brief(self._unbriefed.pop())

@@ -19,9 +19,13 @@ from queue import SimpleQueue
 from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
-from islands.archipelago.link import Launch, end_session
+from islands.archipelago.link import Launch
 from islands.archipelago.messages import Fatal, RayGone
+from islands.archipelago.session import end_session
 from islands.model.errors import InputError
+
+STORE_BYTES = 2**31
+"""Room for a matrix on systems that cannot share it otherwise. The file is sparse until used."""
 
 PATIENCE = 3.0
 """Seconds to wait for a cluster's port to answer."""
@@ -67,15 +71,16 @@ def _start_ray(launch: Launch, post: Callable[[object], None]) -> None:
     from ray._private.node import Node
 
     # The API server asks cloud metadata addresses who hosts it. The private home directory stops
-    # that too, but the server and the autoscaler's monitor would still cost a second of CPU each.
-    Node.start_api_server = Node.start_monitor = lambda *_, **__: None  # type: ignore[method-assign]
+    # that too, but we need none of these three, and each costs up to a second of CPU to start.
+    for service in ("start_api_server", "start_monitor", "start_log_monitor"):
+        setattr(Node, service, lambda *_, **__: None)
     ray.init(
         address="local",
         num_cpus=launch.cpus,
         num_gpus=0,
         include_dashboard=False,
         log_to_driver=False,
-        object_store_memory=launch.store_bytes,
+        object_store_memory=STORE_BYTES,
         _temp_dir=launch.scratch,
         _plasma_directory=launch.scratch,
     )
@@ -91,16 +96,16 @@ def _start_ray(launch: Launch, post: Callable[[object], None]) -> None:
 
 
 def _join_cluster(address: str) -> None:
-    if "://" in address:
-        raise InputError(
-            f"{address} is not the address of a Ray head. Give HOST:PORT, usually port 6379, "
-            "from a machine of the cluster, or submit the command as a Ray job."
-        )
     if address != "auto":
-        _knock(address).close()
+        _knock(address)
     import ray
     from ray.exceptions import AuthenticationError
 
+    if "://" not in address and not ray._private.services.find_node_ids():
+        raise InputError(
+            f"cannot join the Ray cluster at {address}: no node of it runs on this machine. Run "
+            "the command on one, submit it as a Ray job, or give a ray://HOST:PORT address."
+        )
     try:
         ray.init(address=address, log_to_driver=False)
     except AuthenticationError:
@@ -112,23 +117,25 @@ def _join_cluster(address: str) -> None:
         raise InputError(f"cannot join the Ray cluster at {address}: {_gist(error)}") from None
 
 
-def _knock(address: str) -> socket.socket:
+def _knock(address: str) -> None:
     """Find out at once what Ray would take minutes to admit: that no head is listening."""
     try:
-        parts = urlsplit(f"//{address}")
-        if not parts.hostname or parts.port is None:
-            raise ValueError("it is not of the form HOST:PORT")
-        door = socket.create_connection((parts.hostname, parts.port), PATIENCE)
-        # A gRPC server greets a client of HTTP/2 with a frame of type 4, its settings.
-        door.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
-        if door.recv(9)[3:4] != b"\x04" and not os.environ.get("RAY_USE_TLS"):
-            raise ValueError("what listens there is not a Ray head")
+        parts = urlsplit(address if "://" in address else f"//{address}")
+        if parts.scheme not in ("", "ray") or not parts.hostname or parts.port is None:
+            raise ValueError("it is neither HOST:PORT nor ray://HOST:PORT")
+        with socket.create_connection((parts.hostname, parts.port), PATIENCE) as door:
+            # A gRPC server greets a client of HTTP/2 with a frame of type 4, its settings.
+            door.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
+            if not os.environ.get("RAY_USE_TLS") and door.recv(9)[3:4] != b"\x04":
+                raise ValueError("what listens there is not a Ray head")
+            if door.getpeername()[0] in ("127.0.0.1", "::1"):
+                # Ray would otherwise swap a loopback address for the machine's outward one.
+                os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(
             f"cannot reach a Ray cluster at {address}: {cause}. Check --address and RAY_ADDRESS."
         ) from None
-    return door
 
 
 def _gist(error: Exception) -> str:

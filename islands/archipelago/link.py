@@ -8,13 +8,11 @@ import importlib
 import os
 import secrets
 import shutil
-import signal
 import socket
 import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
@@ -22,9 +20,8 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NamedTuple, Protocol
 
-import psutil
-
 from islands.archipelago.messages import Fatal, RayGone
+from islands.archipelago.session import end_session
 from islands.model.errors import InputError
 
 _LONGEST_SCRATCH_ROOT = 20
@@ -46,7 +43,6 @@ class Launch(NamedTuple):
     address: str | None
     cpus: int
     scratch: str
-    store_bytes: int = 2**31
 
 
 def connect(service: str, address: str | None, cpus: int, post: Callable[[Any], None]) -> Link:
@@ -129,8 +125,7 @@ class _GatewayLink:
         self._outbox.put(None)
         if self._process is not None:
             end_session(self._process.pid)
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(0.1)
+            self._process.poll()
             self._process = None
         shutil.rmtree(self._scratch, ignore_errors=True)
 
@@ -144,27 +139,6 @@ class _GatewayLink:
             while True:
                 post(self._connection.recv())
         post(RayGone("its driver died"))
-
-
-def end_session(leader: int, patience: float = 0.4) -> None:
-    """Kill the session that `leader` began, bar the caller, and wait a little for it to go."""
-    give_up = time.monotonic() + patience
-    while members := [
-        pid for pid in psutil.pids() if pid != os.getpid() and _lives_in(pid, leader)
-    ]:
-        for pid in members:
-            with suppress(ProcessLookupError):
-                os.kill(pid, signal.SIGKILL)
-        if time.monotonic() > give_up:
-            return
-        time.sleep(0.005)
-
-
-def _lives_in(pid: int, session: int) -> bool:
-    try:
-        return os.getsid(pid) == session and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-    except (OSError, psutil.Error):
-        return False
 
 
 def _scratch_directory() -> str:

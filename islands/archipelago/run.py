@@ -16,6 +16,7 @@ from islands.archipelago.districts import Districts
 from islands.archipelago.ledger import Ledger
 from islands.archipelago.link import cluster_address
 from islands.archipelago.migration import Migration
+from islands.formats.dump_visits import with_cheapest_visits
 from islands.formats.files import check_writable
 from islands.model.errors import InputError, NoPlanError, SolutionError
 from islands.model.instance import Instance
@@ -128,7 +129,7 @@ class Run:
         checking = time.monotonic() - began
         ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
         budget.reserve = GRACE + ending_ray + self._request.afterwards
-        budget.reserve += checking * (3 if self._checkpoint else 2)
+        budget.reserve += checking * (2 + bool(self._checkpoint) + 2 * bool(instance.dump_sites))
         ledger.warm = warm_start is not None
         start = None if self._config.step == "paper" and not warm_start else ledger.common
         if saved:
@@ -202,11 +203,13 @@ class Run:
                 "There may be none: allow more vehicles, or more time."
             )
         solution = decode(self._instance, ledger.best.tour)
-        check_rules(self._instance, solution)
         if solution.cost != ledger.best.rank.cost:
             raise SolutionError(
                 f"the search claims {ledger.best.rank.cost} for routes that cost {solution.cost}"
             )
+        if self._instance.dump_sites:
+            solution = with_cheapest_visits(self._instance, solution)
+        check_rules(self._instance, solution)
         return Result(
             solution=solution,
             seed=self._config.seed,

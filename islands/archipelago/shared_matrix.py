@@ -29,7 +29,7 @@ class MatrixHandle(NamedTuple):
         if self.contents is not None:
             return self.contents
         try:
-            if self.name not in str(Path(self.path).readlink()):
+            if not self.name or self.name not in str(Path(self.path).readlink()):
                 return None
             return np.asarray(np.memmap(self.path, np.int32, "r", shape=(self.size, self.size)))
         except OSError:

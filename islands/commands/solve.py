@@ -142,10 +142,12 @@ def _read_warm_start(path: Path, subject: "Subject") -> "Solution":
 
 def _writing_seconds(subject: "Subject", outputs: Sequence[Path]) -> float:
     """A generous guess, from the size of the network, at what the outputs will take."""
-    per_edge = {".html": 150e-6, ".txt": 2e-6, ".json": 15e-6}
-    rates = [per_edge.get(path.suffix.lower(), 40e-6) for path in outputs]
+    per_edge = {".html": 180e-6, ".txt": 2e-6, ".json": 15e-6}
+    rates = [per_edge.get(path.suffix.lower(), 70e-6) for path in outputs]
     on_map = 40e-6 if subject.street_map else 0.0
-    return len(subject.instance.edges) * (sum(rates) + on_map) + 0.05 * len(outputs)
+    return len(subject.instance.edges) * (sum(rates) + on_map) + sum(
+        0.4 if rate > 1e-4 else 0.03 for rate in rates
+    )
 
 
 def _deliver(subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool) -> bool:

@@ -9,7 +9,14 @@ from itertools import accumulate
 from islands.model.instance import Instance, Vertex
 from islands.model.itinerary import step_ends
 from islands.model.network import Node
-from islands.model.solution import Dump, Serve, Step
+from islands.model.solution import Dump, Serve, Solution, Step
+from islands.model.verify import recount
+
+
+def with_cheapest_visits(instance: Instance, solution: Solution) -> Solution:
+    """The same tasks in the same order, emptying as a reader of the judge's lines will assume."""
+    tasks = ([step for step in route.steps if isinstance(step, Serve)] for route in solution.routes)
+    return recount(instance, [Legs(instance, served).with_visits(served) for served in tasks])
 
 
 class Legs:

@@ -78,6 +78,7 @@ class Network:
         self.dump_cost = dump_cost
         self.has_turns = bool(turns)
         self.links: Links = []
+        self._modes: dict[int, dict[Arc, int]] = {}
         self._junctions: dict[Vertex, Node] = {}
         self._arc_between: dict[tuple[Node, Node], Arc] = {}
         stops = dict.fromkeys([depot, *dump_sites])
@@ -99,12 +100,15 @@ class Network:
         u, v = self._junctions[edge.u], self._junctions[edge.v]
         return Ends(v, u) if arc % 2 else Ends(u, v)
 
-    def modes(self, index: int) -> list[Arc]:
-        """The directions in which a route can come to edge `index`, serve it and get home."""
-        edge = self.edges[index]
-        # A solution names a direction by its vertices, so a loop has only one.
-        arcs = [2 * index] if edge.one_way or edge.u == edge.v else [2 * index, 2 * index + 1]
-        return [arc for arc in arcs if self.round_trip(arc) is not None]
+    def modes(self, index: int) -> dict[Arc, int]:
+        """The directions in which a route can serve edge `index`, each with its round trip."""
+        if index not in self._modes:
+            edge = self.edges[index]
+            # A solution names a direction by its vertices, so a loop has only one.
+            arcs = [2 * index] if edge.one_way or edge.u == edge.v else [2 * index, 2 * index + 1]
+            trips = ((arc, self.round_trip(arc)) for arc in arcs)
+            self._modes[index] = {arc: cost for arc, cost in trips if cost is not None}
+        return self._modes[index]
 
     def round_trip(self, arc: Arc) -> int | None:
         """The cost of a route that serves `arc` alone, or None if there is no such route."""

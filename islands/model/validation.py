@@ -126,7 +126,7 @@ def _check_stops(instance: Instance) -> None:
 
 def _check_reach(instance: Instance, index: int) -> None:
     network, edge = instance.network, instance.edges[index]
-    trips = [network.round_trip(arc) or 0 for arc in network.modes(index)]
+    trips = network.modes(index).values()
     if not trips:
         reached = network.ends(2 * index).start in network.from_depot.cost
         cause = "has no way back to" if reached else "cannot be reached from"

@@ -20,8 +20,8 @@ FORBIDDING = 1e9
 CHEAPEST_PRICE = 0.01
 """How far a penalty may fall below its first value while its rule goes unbroken."""
 
-BALANCE_PRESSURE = (1.0, 20.0)
-"""The weight of the longest route for each vehicle, at the start of a round and at its end."""
+BALANCE_PRESSURE = {0.0: 1.0, 0.8: 16.0, 1.0: 1000.0}
+"""The weight of the longest route for each vehicle, as a round matures. In the end it rules."""
 
 
 class Annealer:
@@ -42,6 +42,8 @@ class Annealer:
             neighbours=int(config.neighbours),
             reconnections=int(config.reconnections),
             feasible_share=float(config.feasible_share),
+            # A tiny instance has so few ruins that its variety must come from the blinks.
+            blink=min(0.3, 0.01 + 6 / problem.tasks**2),
             least_load_price=CHEAPEST_PRICE * self._first_prices[0],
             least_time_price=CHEAPEST_PRICE * self._first_prices[1],
             stint=1 if self._is_paper else 100,
@@ -79,8 +81,8 @@ class Annealer:
         tallies["time_price"] = [individual.time_price or time_price for individual in population]
         if self._is_paper:
             tallies["load_price"] = tallies["time_price"] = FORBIDDING
-        gentle, firm = BALANCE_PRESSURE
-        tallies["balance_price"] = problem.balance * routes * gentle * (firm / gentle) ** maturity
+        pressure = np.interp(maturity, [*BALANCE_PRESSURE], np.log([*BALANCE_PRESSURE.values()]))
+        tallies["balance_price"] = problem.balance * routes * np.exp(pressure)
         tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
         for index, tour in enumerate(tours):
             load_tour(problem, self._plans, index, tour)
@@ -100,6 +102,10 @@ class Annealer:
         """The best feasible plan that any individual has been since `load`."""
         rank, index = min((rank, index) for index, rank in enumerate(self._best_ranks()))
         return None if rank == UNRANKED else Answer(rank, self._tour(index, best=True))
+
+    def tallies(self) -> list[tuple[int, int, int]]:
+        """Each individual's cost, overload and overtime, as the kernels have kept count."""
+        return list(self._plans.tallies[["cost", "overload", "overtime"]].tolist())
 
     def _best_ranks(self) -> list[Rank]:
         return [Rank(*pair) for pair in self._plans.tallies[["best_longest", "best_cost"]].tolist()]

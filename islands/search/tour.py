@@ -59,7 +59,7 @@ def encode(instance: Instance, routes: Iterable[Sequence[Step]]) -> Tour:
                 modes.append(2 * (tasks + 1 + emptied_at))
             emptied_at = None
             arc = served_arc(instance, step)
-            modes.append(2 * (step.task - 1) + instance.network.modes(arc // 2).index(arc))
+            modes.append(2 * (step.task - 1) + [*instance.network.modes(arc // 2)].index(arc))
         if len(modes) > first:
             modes.append(2 * tasks)
     return np.array(modes, np.uint32)
@@ -80,7 +80,7 @@ def _step(instance: Instance, mode: int) -> Step:
     task, way = divmod(mode, 2)
     if task > len(instance.tasks):
         return Dump(instance.dump_sites[task - len(instance.tasks) - 1])
-    return serving(instance, task, instance.network.modes(instance.task_edges[task])[way])
+    return serving(instance, task, [*instance.network.modes(instance.task_edges[task])][way])
 
 
 def serving(instance: Instance, task: int, arc: int) -> Serve:

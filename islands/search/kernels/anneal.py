@@ -25,7 +25,7 @@ from islands.search.kernels.ruin import next_centre, ruin
 from islands.search.kernels.settings import Cooling, Moves
 from islands.search.problem import Problem
 
-CREDIT = 60
+CREDIT = 120
 """Nodes of whole routes that a step may walk, on average. It keeps long routes from slowing it."""
 
 ORIENTATION = 0.1

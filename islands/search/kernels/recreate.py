@@ -18,9 +18,6 @@ from islands.search.kernels.rng import Rng, below, bits, uniform
 from islands.search.kernels.settings import Moves
 from islands.search.problem import Problem
 
-BLINK = 0.01
-"""The chance of overlooking a place, without which equal ruins would be mended equally."""
-
 OTHER_ROUTES = 4
 """How many routes that a step has not touched are asked to take a task at one of their ends."""
 
@@ -40,6 +37,7 @@ class Request(NamedTuple):
     forward: Record
     backward: Record
     longest: int
+    blink: float
 
 
 @kernel
@@ -55,7 +53,7 @@ def recreate(
         task = plan.removed[index].task
         forward = problem.modes[2 * task]
         backward = problem.modes[forward.opposite]
-        request = Request(2 * task, forward, backward, longest_route(problem, plan))
+        request = Request(2 * task, forward, backward, longest_route(problem, plan), moves.blink)
         still_to_pay -= forward.premium
         affordable = threshold - energy(problem, plan) - still_to_pay
         offer = Offer(affordable, ABSENT, 0)
@@ -125,7 +123,7 @@ def consider(
         route_cost = plan.nodes[node.route].cost
         price += plan.tally.time_price * growth(route_cost, cost, problem.shift)
         price += plan.tally.balance_price * max(0, route_cost + cost - request.longest)
-    if price >= best.price or (best.price < math.inf and uniform(rng) < BLINK):
+    if price >= best.price or (best.price < math.inf and uniform(rng) < request.blink):
         return best
     turn = against < along or (against == along and below(rng, 2) == 1)
     return Offer(price, after, forward.opposite if turn else request.mode)

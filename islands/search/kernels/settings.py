@@ -12,6 +12,8 @@ class Moves(NamedTuple):
     neighbours: int
     reconnections: int
     feasible_share: float
+    blink: float
+    """The chance of overlooking a place, without which equal ruins would be mended equally."""
     least_load_price: float
     least_time_price: float
     stint: int

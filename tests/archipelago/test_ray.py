@@ -1,0 +1,128 @@
+"""Real Ray actors, on a Ray that the command starts for itself."""
+
+import ipaddress
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import psutil
+import pytest
+
+import islands
+from tests.support.processes import actor_pids, alive, named, run, running, saved_islands, wait_for
+from tests.support.ray_cluster import private_environment
+
+
+@contextmanager
+def searching(town, workers=2, **options):
+    checkpoint, answer = town.with_suffix(".ckpt"), town.with_suffix(".json")
+    arguments = ["-w", workers, "-t", 600, "--checkpoint", checkpoint, "-o", answer]
+    with running("solve", town, *arguments, **options) as process:
+        yield process, checkpoint, actor_pids(process, checkpoint, workers)
+
+
+def stop(process, town, number=signal.SIGTERM):
+    """Interrupt the run, check its answer and that it left nothing, and return what it said."""
+    family = process.children(recursive=True)
+    process.send_signal(number)
+    out, err = process.communicate(timeout=30)
+    assert process.returncode == 128 + number
+    assert not alive(family)
+    instance, answer = islands.read(town), town.with_suffix(".json")
+    assert f"q {islands.verify(instance, islands.read_solution(answer, instance))}" in out
+    return json.loads(answer.read_text())["run"], err
+
+
+def test_eight_actors_share_one_matrix_and_stay_on_loopback(town):
+    with searching(town, workers=8) as (process, checkpoint, pids):
+        assert sorted(actor.pid for actor in named(process, "Island")) == pids
+        matrices = {
+            mapping.path
+            for pid in [process.pid, *pids]
+            for mapping in psutil.Process(pid).memory_maps()
+            if "memfd:islands" in mapping.path
+        }
+        assert len(matrices) == 1
+        for member in process.children(recursive=True):
+            for connection in member.net_connections():
+                for address in filter(None, (connection.laddr, connection.raddr)):
+                    assert ipaddress.ip_address(address.ip.removeprefix("::ffff:")).is_loopback
+        wait_for(lambda: all(island["immigrants"] for island in saved_islands(checkpoint)))
+        report, _ = stop(process, town, signal.SIGINT)
+    assert sorted(island["pid"] for island in report["islands"]) == pids
+
+
+@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_killed_or_hung_actor_is_replaced(town, blow):
+    with searching(town) as (process, checkpoint, pids):
+        os.kill(pids[0], blow)
+        wait_for(lambda: not psutil.pid_exists(pids[0]))
+        assert pids[1] in actor_pids(process, checkpoint, 2)
+        report, _ = stop(process, town)
+    assert sorted(island["restarts"] for island in report["islands"]) == [0, 1]
+
+
+@pytest.mark.parametrize("victim", ["raylet", "gcs_server"])
+def test_the_search_outlives_ray(town, victim):
+    with searching(town) as (process, checkpoint, _):
+        named(process, victim)[0].kill()
+        wait_for(lambda: not alive(process.children(recursive=True)))
+        wait_for(lambda: process.pid in {island["pid"] for island in saved_islands(checkpoint)})
+        _, err = stop(process, town)
+    assert "The search goes on in this process" in err
+
+
+def test_nothing_outlives_a_killed_coordinator(town):
+    with searching(town) as (process, _, pids):
+        family = process.children(recursive=True)
+        os.kill(pids[0], signal.SIGSTOP)
+        process.kill()
+        assert wait_for(lambda: not alive(family), 10)
+
+
+def test_the_answer_is_the_same_on_actors_as_when_ray_cannot_start(town, tmp_path):
+    (tmp_path / "ray.py").write_text("raise ImportError('no Ray today')")
+    arguments = ["solve", town, "-w", 2, "--iterations", 1_200_000, "-s", 3]
+    on_actors = run(*arguments, "-o", tmp_path / "answer.json")
+    without = run(*arguments, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert "no Ray today" in without.stderr
+    assert on_actors.stdout == without.stdout != ""
+    report = json.loads((tmp_path / "answer.json").read_text())["run"]
+    assert len({island["pid"] for island in report["islands"]}) == 2
+
+
+@pytest.mark.parametrize(
+    ("seconds", "workers", "cold"), [(2, 2, False), (5, 8, False), (3, 2, True)]
+)
+def test_the_limit_covers_the_whole_process(town, tmp_path, seconds, workers, cold):
+    environment = os.environ | ({"ISLANDS_CACHE_DIR": str(tmp_path)} if cold else {})
+    began = time.monotonic()
+    done = run("solve", town, "-t", seconds, "-w", workers, env=environment)
+    assert time.monotonic() - began < seconds + 1  # The second is for a busy test machine.
+    assert done.returncode == 0
+    assert done.stdout.startswith("s 0,")
+
+
+PROGRAM = """
+import os, sys, islands, ray
+ray.init(address="local", num_cpus=2, include_dashboard=False, _temp_dir=os.environ["HOME"])
+
+def until_on_actors(progress):
+    if all(island.pid not in (0, os.getpid()) for island in progress.islands):
+        raise KeyboardInterrupt
+
+for _ in range(2):
+    print(islands.solve(islands.read(sys.argv[1]), workers=2, progress=until_on_actors).ending)
+print(ray.get(ray.remote(num_cpus=2)(lambda: "still running").remote()))
+"""
+
+
+def test_a_program_keeps_the_ray_that_it_started(town):
+    with private_environment() as environment:
+        command = [sys.executable, "-c", PROGRAM, town]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=150)
+    assert done.stdout.splitlines()[-3:] == ["interrupt", "interrupt", "still running"], done.stderr

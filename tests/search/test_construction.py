@@ -1,0 +1,47 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from islands import Instance, verify
+from islands.model.verify import recount
+from islands.search.first_routes import first_routes
+from islands.search.path_scanning import RULES, scan_paths
+from islands.search.problem import build_problem
+from islands.search.tour import decode, encode
+from tests.support.tiny import FEATURES, random_instance
+
+instances = st.builds(
+    lambda seed, features: random_instance(seed, features, tasks=12, vertices=8),
+    st.integers(),
+    st.sets(st.sampled_from(FEATURES[:4])),
+)
+
+
+@given(instances)
+def test_the_first_answer_is_feasible_and_survives_encoding(instance):
+    routes = first_routes(instance)
+    solution = recount(instance, routes)
+    assert verify(instance, solution) == solution.cost
+    assert decode(instance, encode(instance, routes)) == solution
+
+
+@given(instances, st.integers(0, RULES - 1))
+def test_path_scanning_is_feasible_under_every_rule(instance, rule):
+    solution = decode(instance, scan_paths(build_problem(instance), rule, np.random.default_rng(0)))
+    assert verify(instance, solution) == solution.cost
+
+
+@pytest.mark.parametrize(
+    ("rule", "capacity", "second"),
+    [(0, 99, 2), (1, 99, 3), (2, 99, 4), (3, 99, 5), (4, 99, 2), (4, 40, 3)],
+)
+def test_each_rule_breaks_the_tie_its_own_way(rule, capacity, second):
+    # After task 1, four tasks begin where it ends: the longest, the shortest, and two of middling
+    # length with the most and the least demand for it.
+    spokes = [(1, 2, 9, 9), (1, 3, 2, 2), (1, 4, 5, 15), (1, 5, 5, 1)]
+    star = replace(Instance.from_edges([(0, 1, 1, 20), *spokes], depot=0), capacity=capacity)
+    tour = scan_paths(build_problem(star), rule, np.random.default_rng(0))
+    assert [step.task for step in decode(star, tour).routes[0].steps[:2]] == [1, second]

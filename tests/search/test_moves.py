@@ -1,0 +1,81 @@
+"""Each step keeps a running tally. These recount the plan from the instance and compare."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from islands import Config, Dump
+from islands.search.annealer import Annealer
+from islands.search.first_routes import first_routes
+from islands.search.kernels.settings import Cooling
+from islands.search.orders import Individual
+from islands.search.problem import UNLIMITED, build_problem
+from islands.search.tour import decode, encode
+from tests.support.tiny import FEATURES, grid, random_instance
+
+MOVES = {
+    "flip": Config(step="paper", thresholds=(1, 1, 1, 1)),
+    "single insertion": Config(step="paper", thresholds=(0, 1, 1, 1)),
+    "double insertion": Config(step="paper", thresholds=(0, 0, 1, 1)),
+    "2-opt": Config(step="paper", thresholds=(0, 0, 0, 1)),
+    "swap": Config(step="paper", thresholds=(0, 0, 0, 0)),
+    "ruin and recreate": Config(reconnections=0),
+    "reconnection": Config(removed_tasks=1, string_length=1, reconnections=60),
+}
+
+
+def loaded(instance, config, tour=None, seed=0):
+    annealer = Annealer(build_problem(instance), config)
+    tour = encode(instance, first_routes(instance)) if tour is None else tour
+    annealer.load([Individual(tour)], UNLIMITED, 0.0, np.random.default_rng(seed))
+    return annealer
+
+
+def recounted(instance, tour):
+    """Cost, overload and overtime, by the verifier's arithmetic."""
+    solution = decode(instance, tour)
+    trips, tasks = [], []
+    for route in solution.routes:
+        trips.append(0)
+        for step in route.steps:
+            if isinstance(step, Dump):
+                trips.append(0)
+            else:
+                trips[-1] += instance.tasks[step.task - 1].demand
+                tasks.append(step.task)
+    assert sorted(tasks) == list(range(1, len(instance.tasks) + 1))
+    overload = sum(max(0, load - instance.capacity) for load in trips)
+    overtime = sum(max(0, route.cost - (instance.shift or UNLIMITED)) for route in solution.routes)
+    return solution.cost, overload, overtime
+
+
+@pytest.mark.parametrize("move", MOVES)
+@settings(max_examples=15)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)), st.sampled_from([0.5, 50.0]))
+def test_every_move_reports_the_change_that_a_full_recount_finds(move, seed, features, heat):
+    instance = random_instance(seed, features, tasks=18, vertices=9)
+    annealer = loaded(instance, MOVES[move], seed=seed)
+    for _ in range(40):
+        annealer.anneal(Cooling(heat, 1.0, 1, 0, 1))
+        assert annealer.tallies() == [recounted(instance, annealer.population()[0].tour)]
+        if best := annealer.best():
+            assert recounted(instance, best.tour) == (best.rank.cost, 0, 0)
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_every_move_can_mend_a_bad_plan_by_itself(move):
+    instance = grid(4)
+    depot = 2 * len(instance.tasks)
+    shuffled = np.random.default_rng(1).permutation(np.arange(0, depot, 2)).reshape(-1, 4)
+    tour = np.column_stack([shuffled, [depot] * len(shuffled)]).astype(np.uint32).ravel()
+    annealer = loaded(instance, MOVES[move], tour)
+    annealer.anneal(Cooling(0.1, 1.0, 1, 0, 2000))
+    assert annealer.best().rank.cost < decode(instance, tour).cost
+
+
+def test_the_published_moves_never_leave_the_feasible_plans():
+    annealer = loaded(grid(5, capacity=20), Config(step="paper"))
+    for _ in range(200):
+        annealer.anneal(Cooling(1e12, 1.0, 1, 0, 10))
+        assert annealer.tallies()[0][1:] == (0, 0)
