@@ -76,7 +76,7 @@ class Checkpoint:
             raise self._refusal("this is not a checkpoint")
         if document["version"] != VERSION:
             raise self._refusal(
-                f"this checkpoint has version {document['version']}, and this release reads {VERSION}"
+                f"it has version {document['version']}, and this release reads version {VERSION}"
             )
         if document["fingerprint"] != self._fingerprint:
             raise self._refusal(

@@ -84,7 +84,7 @@ def _start_ray(launch: Launch, post: Callable[[object], None]) -> None:
         _temp_dir=launch.scratch,
         _plasma_directory=launch.scratch,
     )
-    processes = ray._private.worker._global_node.all_processes  # type: ignore[union-attr]
+    processes = ray._private.worker._global_node.all_processes  # type: ignore[attr-defined]
     vital = {name: processes[name][0].process for name in ("gcs_server", "raylet")}
 
     def watch() -> None:

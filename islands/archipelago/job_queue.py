@@ -91,9 +91,10 @@ def _check_nodes() -> None:
     ask = ray.remote(num_cpus=0)(installation())
     nodes = [node["NodeID"] for node in ray.nodes() if node["Alive"] and "CPU" in node["Resources"]]
     calls = [ask.options(label_selector={"ray.io/node-id": node}).remote() for node in nodes]
-    for found in ray.get(calls):
-        if fault := installation_fault(found):
-            raise InputError(fault)
+    for call in calls:
+        with suppress(RayError):  # A node that has just died will get no job either.
+            if fault := installation_fault(ray.get(call)):
+                raise InputError(fault)
 
 
 # It reserves no CPU, because it searches only in the place of an actor that has yet to start.

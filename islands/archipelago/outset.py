@@ -32,12 +32,11 @@ def settle(ledger: Ledger, workers: int, seed: int, start: Tour | None) -> None:
     """
     if len(ledger.islands) > workers:
         ledger.islands = sorted(ledger.islands, key=lambda record: record.best)[:workers]
+    founders = () if start is None else (Individual(start),)
     elders = list(ledger.islands)
     for island in range(len(elders), workers):
         own_seed = int(np.random.default_rng([seed, island, len(elders)]).integers(2**63))
-        population = () if start is None else (Individual(start),)
-        if elders:
-            population = elders[island % len(elders)].state.population
+        population = elders[island % len(elders)].state.population if elders else founders
         ledger.islands.append(IslandRecord(State(population, own_seed)))
 
 

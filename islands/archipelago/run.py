@@ -70,7 +70,7 @@ class Run:
         self._budget = Budget(
             time_limit, request.iterations, request.target, started=request.started
         )
-        self._checkpoint = request.checkpoint and Checkpoint(request.checkpoint, instance)
+        self._checkpoint = Checkpoint(request.checkpoint, instance) if request.checkpoint else None
         self._warnings: list[str] = []
         self._next_progress = self._next_checkpoint = 0.0
         self.checkpoint_error: OSError | None = None

@@ -115,7 +115,7 @@ def solve(
                 target=None if target is None else subject.parse_cost(target),
                 address=address,
                 checkpoint=checkpoint,
-                warm_start=warm_start and _read_warm_start(warm_start, subject),
+                warm_start=_read_warm_start(warm_start, subject) if warm_start else None,
                 progress=view.update,
                 warn=view.warn,
                 started=process.started(),

@@ -30,8 +30,7 @@ def print_summary(
     instance: Instance, street_map: StreetMap | None, result: Result, written: Sequence[Path]
 ) -> None:
     console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-    islands = len(result.islands)
-    search = f"{result.iterations:,} steps on {islands} island{'s' * (islands != 1)}"
+    search = f"{_count(result.iterations, 'step')} on {_count(len(result.islands), 'island')}"
     if restarts := sum(island.restarts for island in result.islands):
         search += f", {restarts} restarted"
     lines = [f"Searched {result.seconds:.1f} s ({_ENDINGS[result.ending]}): {search}."]
@@ -48,10 +47,16 @@ def print_summary(
 
 
 def _headline(instance: Instance, result: Result) -> str:
-    routes = len(result.routes)
-    longest = f", the longest {result.solution.longest}" if instance.balance else ""
-    found = f", found at {result.history[-1].seconds:.1f} s" if result.history else ""
-    return f"{instance.name}: cost {result.cost} in {routes} route{'s' * (routes != 1)}{longest}{found}."
+    parts = [f"cost {result.cost} in {_count(len(result.routes), 'route')}"]
+    if instance.balance:
+        parts.append(f"the longest {result.solution.longest}")
+    if result.history:
+        parts.append(f"found at {result.history[-1].seconds:.1f} s")
+    return f"{instance.name}: {', '.join(parts)}."
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _describe(instance: Instance) -> Table:

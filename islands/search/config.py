@@ -2,7 +2,6 @@
 
 import codecs
 import difflib
-import math
 import os
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
@@ -26,7 +25,7 @@ class _Rule(NamedTuple):
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < math.inf
+    return isinstance(value, Real) and not isinstance(value, bool) and value * 0 == 0  # Finite.
 
 
 def _whole(least: int, most: int) -> _Rule:

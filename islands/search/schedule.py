@@ -6,6 +6,7 @@ The budget is spent in *rounds*, each an anneal from hot to cold, and a round in
 
 import bisect
 from itertools import accumulate, pairwise
+from statistics import fmean
 from typing import NamedTuple
 
 from islands.model.instance import Instance
@@ -15,11 +16,23 @@ from islands.search.orders import Span
 STEPS_PER_SECOND = 300_000
 """A nominal speed, to plan a time limit by. The schedule itself follows the clock."""
 
-# Temperatures are in units of the mean task's cost. A population needs only the band in which
-# routes take shape. One long anneal of a large plan gains by melting it first.
-POPULATION_BAND = (0.6, 0.1)
-LONE_BAND = (2.5, 0.06)
-WARM_START = 0.3
+
+class Band(NamedTuple):
+    """A round's temperatures. The hottest is the greater of its two measures."""
+
+    hot: float
+    """In units of the mean task's cost, which is the scale of rearranging a route."""
+    melting: float
+    """In units of the mean way from the depot, which is the scale of rearranging whole routes."""
+    cold: float
+    """In units of the mean task's cost."""
+
+
+# A population needs only the band in which routes take shape. One long anneal of a large plan
+# gains by melting it first, unless it is someone's good answer.
+POPULATION_BAND = Band(0.6, 0.06, 0.1)
+LONE_BAND = Band(2.5, 0.15, 0.08)
+WARM_BAND = Band(0.3, 0.0, 0.08)
 QUENCH_FROM, QUENCH_BY = 0.9, 5.0
 
 LARGE = 500
@@ -48,16 +61,10 @@ class Schedule:
         """Plan for about `steps` steps an island. A `warm` start is worth not melting."""
         self._config = config
         self._steps = steps
-        self._tasks = tasks = max(1, len(instance.tasks))
+        self._tasks = tasks = len(instance.tasks)
         self.is_large = tasks >= LARGE and steps < AMPLE * tasks
-        unit = sum(task.cost for task in instance.tasks) / tasks or 1.0
-        hot, cold = LONE_BAND if self.is_large else POPULATION_BAND
-        start, end = config.start_temperature, config.end_temperature
-        if warm and self.is_large:
-            hot = WARM_START
-        self._hot = unit * hot if start == "auto" else start
-        self._cold = min(unit * cold, self._hot / 2) if end == "auto" else end
-        self._hot = max(self._hot, self._cold)
+        band = (WARM_BAND if warm else LONE_BAND) if self.is_large else POPULATION_BAND
+        self._hot, self._cold = _temperatures(instance, config, band)
         lengths = [steps] if self.is_large or config.cooling != "auto" else self._round_lengths()
         self._bounds = [0.0, *(done / steps for done in accumulate(lengths[:-1])), 1.0]
         generations = (self._generations(b - a) for a, b in pairwise(self._bounds))
@@ -114,3 +121,14 @@ class Schedule:
             return self._config.population
         affordable = round(share * self._steps / (STEPS_PER_TASK * self._tasks))
         return 1 if self.is_large else min(max(affordable, 1), LARGEST_POPULATION)
+
+
+def _temperatures(instance: Instance, config: Config, band: Band) -> tuple[float, float]:
+    network = instance.network
+    starts = [network.ends(min(network.modes(edge))).start for edge in instance.task_edges]
+    remoteness = fmean(network.from_depot.cost[start] for start in starts)
+    unit = fmean(task.cost for task in instance.tasks) or 1.0
+    start, end = config.start_temperature, config.end_temperature
+    hot = max(band.hot * unit, band.melting * remoteness) if start == "auto" else start
+    cold = min(band.cold * unit, hot / 2) if end == "auto" else end
+    return max(hot, 2 * cold) if start == "auto" else hot, cold

@@ -47,7 +47,7 @@ def within_fleet(tour: Tour, fleet: int) -> Tour:
 
 def encode(instance: Instance, routes: Iterable[Sequence[Step]]) -> Tour:
     tasks = len(instance.tasks)
-    modes = []
+    modes: list[int] = []
     for steps in routes:
         emptied_at = None
         first = len(modes)

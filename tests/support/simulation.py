@@ -81,7 +81,7 @@ class Simulation:
         heapq.heappush(self._agenda, (self.now + delay, next(self._serial), news))
 
     def _report(self, order):
-        """A district comes back as it went. A whole plan claims a cost that falls with the steps."""
+        """A district comes back as it went. A whole plan claims an ever lower cost."""
         state, steps = order.state, order.span.steps or 1000
         luck = random.Random(state.seed)
         individual = state.population[0]
