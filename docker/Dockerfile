@@ -21,9 +21,9 @@ ENV PIP_PYTHON=/opt/islands/bin/python \
 # Dependencies come first, so that a change to the source does not fetch them again.
 ARG EXTRAS=streets,plots
 WORKDIR /src
-COPY pyproject.toml ./
+COPY pyproject.toml constraints.txt ./
 COPY islands/version.py islands/
-RUN touch README.md && /opt/pip/bin/pip install ".[${EXTRAS}]"
+RUN touch README.md && /opt/pip/bin/pip install --constraint constraints.txt ".[${EXTRAS}]"
 
 # Ray's Java runtime and RLlib, and the test suites of the largest libraries.
 RUN cd /opt/islands/lib/python3*/site-packages \

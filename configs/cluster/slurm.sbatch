@@ -68,12 +68,11 @@ stop_ray() {
 }
 
 # Join the head, say so, and stay until standard input ends.
-serve() {
+join_head() {
     start_ray --address="$1" --num-cpus="$SLURM_CPUS_PER_TASK"
     echo joined
     read -r || true
 }
-export -f start_ray stop_ray serve
 
 # Ray's client server can neither be switched off nor choose its own port.
 start_ray --head --port=0 --ray-client-server-port=$((20000 + SLURM_JOB_ID % 10000)) \
@@ -81,8 +80,9 @@ start_ray --head --port=0 --ray-client-server-port=$((20000 + SLURM_JOB_ID % 100
 address=$(< "$scratch/ray_current_cluster")
 
 # One task on each node. The loss of one does not end the others.
+task="$(declare -f start_ray stop_ray join_head); join_head $address"
 coproc srun --export=ALL --cpus-per-task="$SLURM_CPUS_PER_TASK" --no-kill --kill-on-bad-exit=0 \
-    --wait=0 bash -euo pipefail -c "serve $address"
+    --wait=0 bash -euo pipefail -c "$task"
 # shellcheck disable=SC2034  # The trap uses to_nodes.
 from_nodes=${COPROC[0]} to_nodes=${COPROC[1]} nodes=$!
 trap 'exec {to_nodes}>&-; wait "$nodes" || true; stop_ray' EXIT
