@@ -56,7 +56,7 @@ class Districts:
             resident = next(iter(record.state.population), Individual(district.tour))
             individual = resident._replace(tour=district.tour, rank=UNRANKED)
             state = record.state._replace(population=(individual,))
-            orders.append(Order(state, span, fleet=district.fleet))
+            orders.append(Order(state, span, fleet=district.fleet, is_district=True))
         return orders
 
     def accept(self, island: int, report: Report, seconds: float) -> None:

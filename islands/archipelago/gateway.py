@@ -81,6 +81,7 @@ def _start_ray(launch: Launch, post: Callable[[object], None]) -> None:
         include_dashboard=False,
         log_to_driver=False,
         object_store_memory=STORE_BYTES,
+        _memory=STORE_BYTES,  # Or Ray works it out, and under a tight limit finds less than none.
         _temp_dir=launch.scratch,
         _plasma_directory=launch.scratch,
     )

@@ -85,7 +85,8 @@ class Annealer:
         tallies["balance_price"] = problem.balance * routes * np.exp(pressure)
         tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
         for index, tour in enumerate(tours):
-            load_tour(problem, self._plans, index, tour)
+            # A tour from Ray is read-only, which to Numba is another type and another compile.
+            load_tour(problem, self._plans, index, tour.copy())
 
     def anneal(self, cooling: Cooling) -> None:
         cooling = cooling._replace(temperature=float(cooling.temperature))
@@ -106,6 +107,10 @@ class Annealer:
     def tallies(self) -> list[tuple[int, int, int]]:
         """Each individual's cost, overload and overtime, as the kernels have kept count."""
         return list(self._plans.tallies[["cost", "overload", "overtime"]].tolist())
+
+    def is_feasible(self) -> bool:
+        tallies = self._plans.tallies.view(np.ndarray)
+        return not (tallies["overload"].any() or tallies["overtime"].any())
 
     def _best_ranks(self) -> list[Rank]:
         return [Rank(*pair) for pair in self._plans.tallies[["best_longest", "best_cost"]].tolist()]

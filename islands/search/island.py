@@ -23,6 +23,9 @@ from islands.search.problem import Problem, build_problem
 BATCH = {"ruin": 1_000, "paper": 10_000}
 """Steps between looks at the clock, which compiled code cannot see: a few milliseconds' worth."""
 
+HOME_STRETCH = 0.7
+"""The part of a span after which a district's feasible states are noted, to hand the last one on."""
+
 COMPILE_PATIENCE = 120
 
 
@@ -39,24 +42,31 @@ class Island:
         span, annealer = order.span, self._annealer
         rng = np.random.default_rng(order.state.seed)
         annealer.load(self._evolve(order, rng), order.fleet, span.maturity, rng)
-        steps, temperature = 0, span.temperatures[0]
         loaded = time.monotonic()
-        while not cancelled():
-            done = (
-                (time.monotonic() - began) / span.seconds
-                if span.steps is None
-                else steps / span.steps
-            )
-            if done >= 1 and steps:
-                break
+        steps, done, last_feasible = 0, 0.0, None
+        while True:
             cooling = self._next_batch(span, done, steps, order.state.steps + steps)
             annealer.anneal(cooling)
-            steps, temperature = steps + cooling.steps, cooling.temperature
-        annealing = time.monotonic() - loaded
-        state = State(annealer.population(), int(rng.integers(2**63)), order.state.steps + steps)
-        best, seconds = annealer.best(), time.monotonic() - began
-        host, pid = socket.gethostname(), os.getpid()
-        return Report(state, best, steps, seconds, annealing, temperature, host, pid)
+            steps += cooling.steps
+            done = steps / span.steps if span.steps else (time.monotonic() - began) / span.seconds
+            if order.is_district and done > HOME_STRETCH and annealer.is_feasible():
+                last_feasible = annealer.population()
+            if done >= 1 or cancelled():
+                break
+        annealed = time.monotonic()
+        population, best = last_feasible or annealer.population(), annealer.best()
+        if order.is_district and best and not last_feasible:
+            population = (population[0]._replace(tour=best.tour),)
+        return Report(
+            state=State(population, int(rng.integers(2**63)), order.state.steps + steps),
+            best=best,
+            steps=steps,
+            seconds=time.monotonic() - began,
+            annealing_seconds=annealed - loaded,
+            temperature=cooling.temperature,
+            host=socket.gethostname(),
+            pid=os.getpid(),
+        )
 
     def _evolve(self, order: Order, rng: np.random.Generator) -> list[Individual]:
         problem, config, size = self._problem, self._config, order.span.population
@@ -70,16 +80,18 @@ class Island:
 
     def _next_batch(self, span: Span, done: float, in_span: int, in_all: int) -> Cooling:
         config, (hot, cold) = self._config, span.temperatures
-        steps = min(BATCH[config.step], (span.steps or math.inf) - in_span)
+        steps = BATCH[config.step]
+        if span.steps:
+            steps = min(steps, max(100, span.steps // 30), span.steps - in_span)
         if config.cooling == "auto":
-            return Cooling(hot * (cold / hot) ** done, 1.0, config.inner_steps, 0, int(steps))
+            return Cooling(hot * (cold / hot) ** done, 1.0, config.inner_steps, 0, steps)
         # The published schedule goes by steps alone, round after round.
         levels = max(1, math.ceil(math.log(cold / hot, config.cooling)))
         in_round = in_all % (levels * config.inner_steps)
         level, taken = divmod(in_round, config.inner_steps)
         steps = min(steps, levels * config.inner_steps - in_round)
         temperature = hot * config.cooling**level
-        return Cooling(temperature, config.cooling, config.inner_steps, taken, int(steps))
+        return Cooling(temperature, config.cooling, config.inner_steps, taken, steps)
 
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""

@@ -62,7 +62,10 @@ class Order(NamedTuple):
     """Whether a new generation begins."""
     immigrants: tuple[Individual, ...] = ()
     fleet: int = UNLIMITED
-    """How many routes the plan may have, if it is part of a larger one."""
+    """How many routes the plan may have."""
+    is_district: bool = False
+    """Whether the plan is part of a larger one. It must then come back feasible: an overload
+    could land in a district with no room for it, which would have to open another route."""
 
 
 class Report(NamedTuple):
