@@ -20,6 +20,10 @@ FORBIDDING = 1e9
 CHEAPEST_PRICE = 0.01
 """How far a penalty may fall below its first value while its rule goes unbroken."""
 
+FASTEST_PRICE_STEP, EARLY_PRICE_STEPS, PRICE_STEP_PER_SWEEP = 0.002, 20.0, 0.3
+"""A penalty must first find its level, and then hold still: one that changes much before every
+task has had its turn swings between wrecking the plan and forcing it together again."""
+
 BALANCE_PRESSURE = {0.0: 1.0, 0.8: 16.0, 1.0: 1000.0}
 """The weight of the longest route for each vehicle, as a round matures. In the end it rules."""
 
@@ -44,6 +48,7 @@ class Annealer:
             feasible_share=float(config.feasible_share),
             # A tiny instance has so few ruins that its variety must come from the blinks.
             blink=min(0.3, 0.01 + 6 / problem.tasks**2),
+            price_step=0.0,
             least_load_price=CHEAPEST_PRICE * self._first_prices[0],
             least_time_price=CHEAPEST_PRICE * self._first_prices[1],
             stint=1 if self._is_paper else 100,
@@ -88,9 +93,13 @@ class Annealer:
             # A tour from Ray is read-only, which to Numba is another type and another compile.
             load_tour(problem, self._plans, index, tour.copy())
 
-    def anneal(self, cooling: Cooling) -> None:
+    def anneal(self, cooling: Cooling, age: int = 0) -> None:
+        """Take some steps. `age` is how many the island has taken before."""
+        settled = PRICE_STEP_PER_SWEEP / int(self._plans.tallies[0]["tasks"])
+        price_step = min(FASTEST_PRICE_STEP, max(EARLY_PRICE_STEPS / (1 + age), settled))
+        moves = self._moves._replace(price_step=price_step)
         cooling = cooling._replace(temperature=float(cooling.temperature))
-        self._anneal(self._problem, self._plans, self._moves, cooling, self._rng)
+        self._anneal(self._problem, self._plans, moves, cooling, self._rng)
 
     def population(self) -> tuple[Individual, ...]:
         prices = self._plans.tallies[["load_price", "time_price"]].tolist()

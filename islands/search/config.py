@@ -73,7 +73,7 @@ class Config:
     string_length: int = _setting(7, _whole(1, 200))
     neighbours: int = _setting(10, _whole(1, 47))
     reconnections: int = _setting(16, _whole(0, 1000))
-    feasible_share: float = _setting(0.5, _FRACTION)
+    feasible_share: float = _setting(0.25, _FRACTION)
     thresholds: tuple[float, float, float, float] = _setting((0.3, 0.35, 0.4, 0.8), _THRESHOLDS)
 
     start_temperature: float | Auto = _setting("auto", _POSITIVE)

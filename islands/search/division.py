@@ -9,6 +9,8 @@ from islands.search.tour import Tour, count_routes, route_numbers
 FEWEST_ROUTES = 3
 """In a district, on average. Fewer would leave tasks nowhere to go."""
 
+RAGGEDNESS = (0.0, 0.0, 0.3, 1.0)
+
 
 def divide(problem: Problem, tour: Tour, most: int, rng: np.random.Generator) -> list[Tour]:
     """At most `most` districts of about equal size, along borders that differ every time."""
@@ -26,7 +28,10 @@ def _bisect(problem: Problem, tour: Tour, parts: int, rng: np.random.Generator) 
     lean = first - second
     routes = route_numbers(tour)
     sizes = np.bincount(routes)
-    order = np.argsort(np.bincount(routes, lean) / sizes, kind="stable")
+    leaning = np.bincount(routes, lean) / sizes
+    # A ragged border now and then lets routes meet that only share their way out of the depot.
+    leaning += rng.normal(0, leaning.std() * rng.choice(RAGGEDNESS), len(leaning))
+    order = np.argsort(leaning, kind="stable")
     left, right = parts // 2, parts - parts // 2
     cut = 1 + np.abs(np.cumsum(sizes[order]) - len(tour) * left / parts).argmin()
     on_left = np.isin(routes, order[: np.clip(cut, left, len(order) - right)])

@@ -45,8 +45,9 @@ class Island:
         loaded = time.monotonic()
         steps, done, last_feasible = 0, 0.0, None
         while True:
-            cooling = self._next_batch(span, done, steps, order.state.steps + steps)
-            annealer.anneal(cooling)
+            age = order.state.steps + steps
+            cooling = self._next_batch(span, done, steps, age)
+            annealer.anneal(cooling, age)
             steps += cooling.steps
             done = steps / span.steps if span.steps else (time.monotonic() - began) / span.seconds
             if order.is_district and done > HOME_STRETCH and annealer.is_feasible():
@@ -78,7 +79,7 @@ class Island:
             population = evolution.next_generation(population, config, rng)
         return [population[index % len(population)] for index in range(size)]
 
-    def _next_batch(self, span: Span, done: float, in_span: int, in_all: int) -> Cooling:
+    def _next_batch(self, span: Span, done: float, in_span: int, age: int) -> Cooling:
         config, (hot, cold) = self._config, span.temperatures
         steps = BATCH[config.step]
         if span.steps:
@@ -87,7 +88,7 @@ class Island:
             return Cooling(hot * (cold / hot) ** done, 1.0, config.inner_steps, 0, steps)
         # The published schedule goes by steps alone, round after round.
         levels = max(1, math.ceil(math.log(cold / hot, config.cooling)))
-        in_round = in_all % (levels * config.inner_steps)
+        in_round = age % (levels * config.inner_steps)
         level, taken = divmod(in_round, config.inner_steps)
         steps = min(steps, levels * config.inner_steps - in_round)
         temperature = hot * config.cooling**level

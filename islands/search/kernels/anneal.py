@@ -18,6 +18,7 @@ from islands.search.kernels.plan import (
     member,
     roll_back,
 )
+from islands.search.kernels.prices import adapt_prices
 from islands.search.kernels.reconnect import draft_reconnection
 from islands.search.kernels.recreate import recreate
 from islands.search.kernels.rng import Rng, below, uniform
@@ -30,9 +31,6 @@ CREDIT = 120
 
 ORIENTATION = 0.1
 """The share of steps that choose all the directions in a route anew."""
-
-PRICE_STEP = 0.002
-HIGHEST_PRICE = 1e9
 
 
 Step: TypeAlias = Callable[[Problem, Plan, Moves, float, Rng], None]
@@ -70,7 +68,7 @@ def anneal_by_ruin(
 
 @kernel
 def ruin_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rng: Rng) -> None:
-    centre = next_centre(plan)
+    centre = next_centre(problem, plan, rng)
     ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
     reconnect(problem, plan, moves, centre, temperature, rng)
     adapt_prices(plan, moves)
@@ -163,17 +161,3 @@ def reconnect(
         threshold = energy(problem, plan) + rise
         write_draft(problem, plan, route, other)
         settle(problem, plan, threshold)
-
-
-@kernel
-def adapted(price: float, excess: int, feasible_share: float, least: float) -> float:
-    price *= 1 + PRICE_STEP * (feasible_share if excess else feasible_share - 1)
-    return min(max(price, least), HIGHEST_PRICE)
-
-
-@kernel
-def adapt_prices(plan: Plan, moves: Moves) -> None:
-    """Raise a penalty while its rule is broken and lower it while not, toward a steady share."""
-    tally, share = plan.tally, moves.feasible_share
-    tally.load_price = adapted(tally.load_price, tally.overload, share, moves.least_load_price)
-    tally.time_price = adapted(tally.time_price, tally.overtime, share, moves.least_time_price)

@@ -9,17 +9,39 @@ from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.kernels.settings import Moves
 from islands.search.problem import Problem
 
+REPAIRS = 0.3
+"""The share of an infeasible plan's steps that go to the routes at fault."""
+
 SECOND_CUT = 0.3
 """The chance that a route which has lost a string may lose another."""
 
 
 @kernel
-def next_centre(plan: Plan) -> int:
+def next_centre(problem: Problem, plan: Plan, rng: Rng) -> int:
     """Tasks take turns, each near the last, so a step finds most of its data still in the cache."""
     tally = plan.tally
+    if (tally.overload or tally.overtime) and uniform(rng) < REPAIRS:
+        task = offending_task(problem, plan, rng)
+        if task < problem.tasks:
+            return task
     tally.sweep = tally.sweep + 1 if tally.sweep + 1 < tally.tasks else 0
     centre: int = plan.tasks[tally.sweep]
     return centre
+
+
+@kernel
+def offending_task(problem: Problem, plan: Plan, rng: Rng) -> int:
+    """A node of a route that breaks a rule, or ABSENT if the fault is in a later trip."""
+    routes = plan.tally.routes
+    first = below(rng, routes)
+    for turn in range(first, first + routes):
+        depot = plan.nodes[problem.tasks + (turn if turn < routes else turn - routes)]
+        if depot.load > problem.capacity or depot.cost > problem.shift:
+            node: int = depot.next
+            for _ in range(below(rng, depot.size)):
+                node = plan.nodes[node].next
+            return node
+    return ABSENT
 
 
 @kernel

@@ -14,6 +14,8 @@ class Moves(NamedTuple):
     feasible_share: float
     blink: float
     """The chance of overlooking a place, without which equal ruins would be mended equally."""
+    price_step: float
+    """By what share of itself a penalty may change in one step."""
     least_load_price: float
     least_time_price: float
     stint: int
