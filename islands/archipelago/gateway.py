@@ -11,8 +11,6 @@ import shutil
 import socket
 import sys
 import threading
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
@@ -23,9 +21,6 @@ from islands.archipelago.link import Launch
 from islands.archipelago.messages import Fatal, RayGone
 from islands.archipelago.session import end_session
 from islands.model.errors import InputError
-
-STORE_BYTES = 2**31
-"""Room for a matrix on systems that cannot share it otherwise. The file is sparse until used."""
 
 PATIENCE = 3.0
 """Seconds to wait for a cluster's port to answer."""
@@ -53,7 +48,9 @@ def main() -> NoReturn:
     threading.Thread(target=listen, daemon=True).start()
     try:
         if launch.address is None:
-            _start_ray(launch, post)
+            from islands.archipelago import private_ray
+
+            private_ray.start(launch.cpus, launch.scratch, lambda why: post(RayGone(why)))
         else:
             _join_cluster(launch.address)
         module, _, name = launch.service.rpartition(".")
@@ -64,36 +61,6 @@ def main() -> NoReturn:
         post(RayGone(_gist(error)))
     threading.Event().wait()
     os._exit(0)
-
-
-def _start_ray(launch: Launch, post: Callable[[object], None]) -> None:
-    import ray
-    from ray._private.node import Node
-
-    # The API server asks cloud metadata addresses who hosts it. The private home directory stops
-    # that too, but we need none of these three, and each costs up to a second of CPU to start.
-    for service in ("start_api_server", "start_monitor", "start_log_monitor"):
-        setattr(Node, service, lambda *_, **__: None)
-    ray.init(
-        address="local",
-        num_cpus=launch.cpus,
-        num_gpus=0,
-        include_dashboard=False,
-        log_to_driver=False,
-        object_store_memory=STORE_BYTES,
-        _memory=STORE_BYTES,  # Or Ray works it out, and under a tight limit finds less than none.
-        _temp_dir=launch.scratch,
-        _plasma_directory=launch.scratch,
-    )
-    processes = ray._private.worker._global_node.all_processes  # type: ignore[attr-defined]
-    vital = {name: processes[name][0].process for name in ("gcs_server", "raylet")}
-
-    def watch() -> None:
-        while not (dead := [name for name, process in vital.items() if process.poll() is not None]):
-            time.sleep(0.2)
-        post(RayGone(f"its {dead[0]} died"))
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _join_cluster(address: str) -> None:

@@ -169,6 +169,8 @@ def _environment(scratch: str) -> dict[str, str]:
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Listen on loopback alone.
         "RAY_enable_metrics_collection": "0",
+        "RAY_raylet_client_connect_timeout_milliseconds": "50",  # Not a second between tries.
+        "RAY_raylet_client_num_connect_attempts": "400",
         "RAY_task_events_report_interval_ms": "0",
         "RAY_worker_niceness": "0",
     }

@@ -24,7 +24,7 @@ BATCH = {"ruin": 1_000, "paper": 10_000}
 """Steps between looks at the clock, which compiled code cannot see: a few milliseconds' worth."""
 
 HOME_STRETCH = 0.7
-"""The part of a span after which a district's feasible states are noted, to hand the last one on."""
+"""From this part of a span on, a district's feasible states are noted, to hand on the last."""
 
 COMPILE_PATIENCE = 120
 
