@@ -35,7 +35,7 @@ class _Builder:
     def _route(self, cost: int, task: int, arc: Arc) -> list[Step]:
         instance, network = self.instance, self.network
         steps: list[Step] = []
-        load = 0
+        load, trips = 0, 1
         while True:
             steps.append(serving(instance, task, arc))
             self.unserved.remove(task)
@@ -47,8 +47,10 @@ class _Builder:
             deadhead, task, arc = nearest
             dump = None
             if load + instance.tasks[task].demand > self.capacity:
-                if (via_dump := self._via_dump(here, network.ends(arc).start)) is None:
+                via_dump = self._via_dump(here, network.ends(arc).start)
+                if via_dump is None or not self._is_worth_a_trip(cost, trips):
                     break
+                trips += 1
                 (deadhead, dump), load = via_dump, 0
             cost += deadhead
             if not self._gets_home(cost, task, arc):
@@ -72,6 +74,11 @@ class _Builder:
             if here in inward and there in outward:
                 ways.append((inward[here] + self.instance.dump_cost + outward[there], Dump(site)))
         return min(ways, key=lambda way: way[0], default=None)
+
+    def _is_worth_a_trip(self, cost: int, trips: int) -> bool:
+        """Unless vehicles are scarce, only a whole trip is. Annealing closes a route that is too
+        many far more readily than it opens one that is missing."""
+        return self.instance.vehicles is not None or cost + cost / trips <= self.shift
 
     def _gets_home(self, cost: int, task: int, arc: Arc) -> bool:
         way_home = self.network.home_cost[self.network.ends(arc).end]
