@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from islands.model.result import Progress, Result
     from islands.model.solution import Dump, Route, Serve, Solution
     from islands.model.verify import verify
+    from islands.report.outputs import write
     from islands.search.config import Config
     from islands.streets import StreetMap, read_streets
 
@@ -44,6 +45,7 @@ __all__ = [
     "read_streets",
     "solve",
     "verify",
+    "write",
 ]
 
 _HOMES = {
@@ -54,6 +56,7 @@ _HOMES = {
     "model.result": ["Progress", "Result"],
     "model.solution": ["Dump", "Route", "Serve", "Solution"],
     "model.verify": ["verify"],
+    "report.outputs": ["write"],
     "search.config": ["Config"],
     "streets": ["StreetMap", "read_streets"],
 }

@@ -64,6 +64,7 @@ class ActorPool:
         self._class: Any = ray.remote(_actor_class())
         self._cpus_each = 1.0
         self._actors: dict[int, Any] = {}
+        self._ready: set[int] = set()
         self._unbriefed: set[int] = set()
         self._false_starts: Counter[int] = Counter()
         self._unfit_nodes: set[str] = set()
@@ -92,6 +93,8 @@ class ActorPool:
                 self._briefing = ray.put(pickle.dumps((problem, bare, config)))
                 while self._unbriefed:
                     self._brief(self._unbriefed.pop())
+            case Assign(worker, _) if worker not in self._ready:
+                pass  # It crossed the news of that worker's death.
             case Assign(worker, order):
                 call = self._actors[worker].advance.remote(order)
                 self._then(worker, call, lambda report: self._post(Done(worker, report)))
@@ -109,12 +112,12 @@ class ActorPool:
                 return
             try:
                 result = future.result()
-            except RayActorError:
-                self._replace(worker)
-            except RayTaskError as error:
-                self._post(Fatal(RuntimeError(f"an island failed: {error.cause!r}")))
-            except RayError:
-                self._replace(worker)
+            except RayError as error:
+                if isinstance(error, RayTaskError) and not isinstance(error, RayActorError):
+                    self._post(Fatal(RuntimeError(f"an island failed: {error.cause!r}")))
+                else:
+                    self._post(Lost(worker))
+                    self._replace(worker)
             else:
                 proceed(result)
 
@@ -132,7 +135,7 @@ class ActorPool:
     def _replace(self, worker: int) -> None:
         ray.kill(self._actors[worker])
         self._unbriefed.discard(worker)
-        self._post(Lost(worker))
+        self._ready.discard(worker)
         self._false_starts[worker] += 1
         if self._false_starts[worker] > FALSE_STARTS:
             self._post(RayGone("its actors keep dying as they start"))
@@ -157,6 +160,7 @@ class ActorPool:
         def briefed(ready: bool) -> None:
             if ready:
                 del self._false_starts[worker]
+                self._ready.add(worker)
                 self._post(Ready(worker))
                 return
             if self._matrix is None:

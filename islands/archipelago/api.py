@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from islands.archipelago.run import Request, Run
+from islands.archipelago.request import Request
+from islands.archipelago.run import Run
 from islands.model.instance import Instance
 from islands.model.result import Progress, Result
 from islands.model.solution import Solution

@@ -107,7 +107,7 @@ class Checkpoint:
             for one in fields["population"]
         )
         return IslandRecord(
-            state=State(population, fields["seed"], fields["steps"]),
+            state=State(population, fields["seed"], fields["steps"], fields["generation"]),
             best=Rank(*fields["best"]),
             history=[Improvement(*point) for point in fields["history"]],
             **{name: fields[name] for name in _PLAIN_FIELDS},
@@ -128,7 +128,7 @@ class Checkpoint:
         return tour
 
 
-_PLAIN_FIELDS = ("generation", "immigrants", "restarts", "host", "pid", "busy_seconds")
+_PLAIN_FIELDS = ("immigrants", "restarts", "host", "pid", "busy_seconds")
 
 
 def _island_fields(record: IslandRecord) -> dict[str, Any]:
@@ -136,6 +136,7 @@ def _island_fields(record: IslandRecord) -> dict[str, Any]:
         "population": [individual._asdict() for individual in record.state.population],
         "seed": record.state.seed,
         "steps": record.state.steps,
+        "generation": record.state.generation,
         "best": record.best,
         "history": record.history,
         **{name: getattr(record, name) for name in _PLAIN_FIELDS},

@@ -27,6 +27,9 @@ TICK = 0.05
 FIRST_PATIENCE = 5.0
 """Seconds past its due time after which an island counts as hung. It doubles with each one."""
 
+FOUNDING_SECONDS = 120.0
+"""Allowed on top of a span in which an island must first build its population."""
+
 
 class Scheme(Protocol):
     """How islands cooperate."""
@@ -87,8 +90,8 @@ class Coordinator:
         return ending
 
     def finish(self) -> None:
-        """Take what there is of a round that was cut short."""
-        if self._scheme:
+        """Take what there is of a round that was cut short. In lock step it is all or nothing."""
+        if self._scheme and self._budget.iterations is None:
             self._close_round(self._scheme)
 
     def _ending(self) -> Ending | None:
@@ -139,7 +142,8 @@ class Coordinator:
         if self.first_step_seconds is None:
             self.first_step_seconds = now
         self._idle.discard(island)
-        self._errands[island] = _Errand(order, now + order.span.seconds)
+        founding = 0 if order.state.population else FOUNDING_SECONDS
+        self._errands[island] = _Errand(order, now + order.span.seconds + founding)
         self._workers.start(island, order)
 
     def _hear(self, news: News) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, Protocol, TypeAlias
 
-from islands.archipelago.link import Link, connect
+from islands.archipelago.link import Link, connect, ray_is_running
 from islands.archipelago.local_worker import LocalWorker
 from islands.archipelago.messages import (
     HERE,
@@ -23,6 +23,8 @@ from islands.archipelago.messages import (
 from islands.model.instance import Instance
 from islands.search.config import Config
 from islands.search.orders import Order, Report
+
+_SERVICE = "islands.archipelago.actors.ActorPool"
 
 
 class Reported(NamedTuple):
@@ -77,11 +79,10 @@ class Crew:
         self._local: LocalWorker | None = None
         self._link: Link | None = None
         if workers > 1 or address:
-            cpus = workers * config.cpus_per_island
-            self._link = connect(
-                "islands.archipelago.actors.ActorPool", address, cpus, self._events.put
-            )
-            self._link.send(Hire(workers, config.cpus_per_island))
+            # On a Ray of our own there is nobody to keep CPUs from.
+            each = config.cpus_per_island if address or ray_is_running() else 1
+            self._link = connect(_SERVICE, address, workers, self._events.put)
+            self._link.send(Hire(workers, each))
 
     def prepare(self, instance: Instance) -> None:
         send = self._link.send if self._link else lambda briefing: None
@@ -143,8 +144,8 @@ class Crew:
             case Done(worker, report) if worker in self._island_of:
                 self._idle.add(worker)
                 return [Reported(self._island_of.pop(worker), report)]
-            case Lost(worker) if worker in self._alive:
-                self._alive.remove(worker)
+            case Lost(worker):
+                self._alive.discard(worker)
                 self._idle.discard(worker)
                 held = [Dropped(self._island_of.pop(worker))] if worker in self._island_of else []
                 return [*held, Died(worker)]

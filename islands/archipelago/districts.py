@@ -40,7 +40,6 @@ class Districts:
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
         ledger, fleet = self._ledger, self._problem.fleet
         rng = np.random.default_rng([self._seed, ledger.divisions])
-        ledger.divisions += 1
         plan = within_fleet(ledger.common, fleet)
         tours = divide(self._problem, plan, len(islands), rng)
         self._districts = [_District(tour, UNLIMITED) for tour in tours]
@@ -55,7 +54,7 @@ class Districts:
             record.immigrants += len(islands) > 1
             resident = next(iter(record.state.population), Individual(district.tour))
             individual = resident._replace(tour=district.tour, rank=UNRANKED)
-            state = record.state._replace(population=(individual,))
+            state = record.state._replace(population=(individual,), generation=span.generation)
             orders.append(Order(state, span, fleet=district.fleet, is_district=True))
         return orders
 
@@ -71,6 +70,7 @@ class Districts:
         """Put the districts together. One that no island reported on stays as it was."""
         if not self._districts:
             return
+        self._ledger.divisions += 1
         self._ledger.common = np.concatenate([district.tour for district in self._districts])
         parts = [d.best if d.reported else assess(self._problem, d.tour) for d in self._districts]
         if all(parts):

@@ -11,6 +11,8 @@ import shutil
 import socket
 import sys
 import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
@@ -24,6 +26,9 @@ from islands.model.errors import InputError
 
 PATIENCE = 3.0
 """Seconds to wait for a cluster's port to answer."""
+
+SILENCES = 4
+"""How often in a row it may fail to, once we have joined."""
 
 
 def main() -> NoReturn:
@@ -52,7 +57,8 @@ def main() -> NoReturn:
 
             private_ray.start(launch.cpus, launch.scratch, lambda why: post(RayGone(why)))
         else:
-            _join_cluster(launch.address)
+            head = _join_cluster(launch.address)
+            threading.Thread(target=_watch, args=(head, post), daemon=True).start()
         module, _, name = launch.service.rpartition(".")
         getattr(importlib.import_module(module), name)(inbox, post).run()
     except InputError as error:
@@ -63,7 +69,8 @@ def main() -> NoReturn:
     os._exit(0)
 
 
-def _join_cluster(address: str) -> None:
+def _join_cluster(address: str) -> str:
+    """Join, and return the address of the head."""
     if address != "auto":
         _knock(address)
     import ray
@@ -83,6 +90,20 @@ def _join_cluster(address: str) -> None:
         ) from None
     except Exception as error:
         raise InputError(f"cannot join the Ray cluster at {address}: {_gist(error)}") from None
+    return ray.get_runtime_context().gcs_address if address == "auto" else address
+
+
+def _watch(head: str, post: Callable[[object], None]) -> None:
+    """Ray would wait a minute for a dead head before it said so."""
+    silences = 0
+    while silences < SILENCES:
+        time.sleep(1)
+        try:
+            _knock(head)
+            silences = 0
+        except InputError:
+            silences += 1
+    post(RayGone(f"the head at {head} has stopped answering"))
 
 
 def _knock(address: str) -> None:
@@ -96,9 +117,6 @@ def _knock(address: str) -> None:
             door.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
             if not os.environ.get("RAY_USE_TLS") and door.recv(9)[3:4] != b"\x04":
                 raise ValueError("what listens there is not a Ray head")
-            if door.getpeername()[0] in ("127.0.0.1", "::1"):
-                # Ray would otherwise swap a loopback address for the machine's outward one.
-                os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(

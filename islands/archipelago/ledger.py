@@ -19,7 +19,6 @@ def _extend(history: list[Improvement], seconds: float, cost: int) -> None:
 @dataclass
 class IslandRecord:
     state: State
-    generation: int = 0
     best: Rank = UNRANKED
     immigrants: int = 0
     restarts: int = 0

@@ -8,6 +8,7 @@ import importlib
 import os
 import secrets
 import shutil
+import site
 import socket
 import subprocess
 import sys
@@ -23,6 +24,7 @@ from typing import Any, NamedTuple, Protocol
 from islands.archipelago.messages import Fatal, RayGone
 from islands.archipelago.session import end_session
 from islands.model.errors import InputError
+from islands.search.cache import cache_dir
 
 _LONGEST_SCRATCH_ROOT = 20
 """Ray puts sockets deep in its directory, and the path of a socket has 107 bytes at most."""
@@ -155,19 +157,20 @@ def _environment(scratch: str) -> dict[str, str]:
     settings = {
         "PYTHONPATH": _python_path(),
         "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+        # Ray then never looks for an outward address: a head of ours listens on loopback alone,
+        # and a driver on a cluster takes the address of its node.
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         "RAY_USAGE_STATS_ENABLED": "0",
     }
     if not scratch:
         return settings
-    from islands.search.cache import cache_dir
-
     return settings | {
         "HOME": scratch,
         "ISLANDS_CACHE_DIR": str(cache_dir().parent),
         "OPENBLAS_NUM_THREADS": "1",
+        "PYTHONUSERBASE": site.getuserbase(),
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
-        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Listen on loopback alone.
         "RAY_enable_metrics_collection": "0",
         "RAY_raylet_client_connect_timeout_milliseconds": "50",  # Not a second between tries.
         "RAY_raylet_client_num_connect_attempts": "400",
@@ -177,7 +180,7 @@ def _environment(scratch: str) -> dict[str, str]:
 
 
 def _python_path() -> str:
-    """Let another process import what this one does, even from a checkout or with another home."""
-    roots = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
-    roots += [entry for entry in sys.path if entry.endswith("site-packages")]
-    return os.pathsep.join(dict.fromkeys(filter(None, roots)))
+    """Let another process import this package even if it is not installed, as in a checkout."""
+    root = Path(__file__).parents[2]
+    checkout = "" if root.name.endswith("-packages") else str(root)
+    return os.pathsep.join(filter(None, [checkout, os.environ.get("PYTHONPATH")]))

@@ -29,7 +29,7 @@ class Migration:
 
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
         for island in islands:
-            if self._ledger.islands[island].generation != span.generation:
+            if self._ledger.islands[island].state.generation != span.generation:
                 self._emigrate(island, span.generation)
         return [self._order(island, span) for island in islands]
 
@@ -49,8 +49,7 @@ class Migration:
             self._last_admitted[island] = arrival.generation
             immigrants = (arrival.individual,)
             record.immigrants += 1
-        renew, record.generation = record.generation != span.generation, span.generation
-        return Order(record.state, span, renew, immigrants)
+        return Order(record.state, span, immigrants)
 
     def _emigrate(self, island: int, generation: int) -> None:
         state = self._ledger.islands[island].state

@@ -93,10 +93,11 @@ def solve(
       islands solve inst.dat -t 30 -o best.json
       islands solve town.osm --depot 52.1,-1.3 --capacity 25km -o routes.html
     """
-    from islands.archipelago.run import Request, Run
-    from islands.commands.outputs import check_formats, check_paths
+    from islands.archipelago.request import Request
+    from islands.archipelago.run import Run
     from islands.commands.subject import read_subject
     from islands.report.live import progress_view
+    from islands.report.outputs import check_format, check_paths
     from islands.search.config import load_config, parse_assignment
 
     flags = {"time_limit": time_limit, "seed": seed, "workers": workers}
@@ -104,7 +105,8 @@ def solve(
     settings = load_config(config, dict(map(parse_assignment, assignments)) | given)
     check_paths(outputs, [Path(file), *filter(None, [checkpoint])])
     subject = read_subject(file, options, warm_start)
-    check_formats(outputs, subject)
+    for path in outputs:
+        check_format(path, subject.source)
 
     with process.noting_signals() as signals:
         with progress_view(subject.instance, subject.format_cost, quiet) as view:
@@ -124,7 +126,7 @@ def solve(
             )
             run = Run(subject.instance, settings, request)
             result = run.solve()
-        complete = _deliver(subject, result, outputs, quiet) and not run.checkpoint_error
+        complete = _deliver(subject, result, outputs, quiet) and not run.observer.checkpoint_failed
     sys.exit(128 + signals[0] if signals else 0 if complete else 1)
 
 
@@ -152,22 +154,21 @@ def _writing_seconds(subject: "Subject", outputs: Sequence[Path]) -> float:
 
 def _deliver(subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool) -> bool:
     """Print the answer, write it and sum it up. Returns whether all of that could be done."""
-    from islands.commands.outputs import render
-    from islands.formats.files import write_atomically
+    from islands.report.outputs import render, write
     from islands.report.summary import print_summary
 
     failures = []
     if subject.street_map is None:
-        failures += _print(render(".txt", subject, result))
+        failures += _print(render(".txt", subject.source, result))
     written = []
     for path in outputs:
         try:
-            write_atomically(path, render(path.suffix.lower(), subject, result))
+            write(path, subject.source, result)
             written.append(path)
         except OSError as error:
             failures.append(f"{path} could not be written: {error.strerror}.")
     if failures and subject.street_map:
-        failures += _print(render(".json", subject, result))
+        failures += _print(render(".json", subject.source, result))
     if not quiet:
         print_summary(subject.instance, subject.street_map, result, written)
     for failure in failures:

@@ -16,6 +16,10 @@ class Subject:
     instance: Instance
     street_map: StreetMap | None = None
 
+    @property
+    def source(self) -> Instance | StreetMap:
+        return self.street_map or self.instance
+
     def format_cost(self, cost: int) -> str:
         return self.street_map.format_cost(cost) if self.street_map else str(cost)
 

@@ -122,6 +122,12 @@ def _check_stops(instance: Instance) -> None:
                 f"there is no way from the depot to dump site {site!r} and back.",
                 field="dump_sites",
             )
+        if network.from_depot.cost[start] + network.home_cost[end] > limits.MAX_COST:
+            raise InstanceError(
+                f"the way to dump site {site!r} and back is over the limit of "
+                f"{limits.MAX_COST:,}. Use a coarser unit.",
+                field="dump_sites",
+            )
 
 
 def _check_reach(instance: Instance, index: int) -> None:

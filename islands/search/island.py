@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from islands.model.instance import Instance
 from islands.search import evolution
 from islands.search.annealer import Annealer
-from islands.search.cache import cache_dir
+from islands.search.cache import compiled_marker
 from islands.search.config import Config
 from islands.search.kernels.settings import Cooling
 from islands.search.orders import Individual, Order, Report, Span, State
@@ -58,8 +58,9 @@ class Island:
         population, best = last_feasible or annealer.population(), annealer.best()
         if order.is_district and best and not last_feasible:
             population = (population[0]._replace(tour=best.tour),)
+        seed = int(rng.integers(2**63))
         return Report(
-            state=State(population, int(rng.integers(2**63)), order.state.steps + steps),
+            state=State(population, seed, order.state.steps + steps, span.generation),
             best=best,
             steps=steps,
             seconds=time.monotonic() - began,
@@ -75,7 +76,7 @@ class Island:
             Individual(scan_paths(problem, index % RULES, rng)) for index in range(size)
         ]
         population = evolution.admit(population, order.immigrants, config, rng)
-        if order.renew:
+        if order.span.generation != order.state.generation:
             population = evolution.next_generation(population, config, rng)
         return [population[index % len(population)] for index in range(size)]
 
@@ -96,13 +97,16 @@ class Island:
 
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""
-        compiled = cache_dir() / f"{self._config.step}.compiled"
-        lock = FileLock(compiled.with_suffix(".lock"), COMPILE_PATIENCE)
-        with suppress(Timeout, OSError), nullcontext() if compiled.exists() else lock:
-            if not compiled.exists():
+        marker = compiled_marker(self._config.step)
+        lock = FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE)
+        with suppress(Timeout, OSError), nullcontext() if marker.exists() else lock:
+            if not marker.exists():
                 self._annealer.warm_up()
-                compiled.touch()
-        self._annealer.warm_up()
+                marker.touch()
+        # On a full disk each of the three entry points fails once, after it has been compiled.
+        for _ in range(3):
+            with suppress(OSError):
+                self._annealer.warm_up()
 
 
 def compile_kernels(config: Config) -> None:

@@ -40,6 +40,7 @@ class State(NamedTuple):
     seed: int
     """Of the next order's random stream."""
     steps: int = 0
+    generation: int = 0
 
 
 class Span(NamedTuple):
@@ -58,8 +59,6 @@ class Span(NamedTuple):
 class Order(NamedTuple):
     state: State
     span: Span
-    renew: bool = False
-    """Whether a new generation begins."""
     immigrants: tuple[Individual, ...] = ()
     fleet: int = UNLIMITED
     """How many routes the plan may have."""

@@ -36,6 +36,13 @@ def test_a_total_beyond_32_bits_is_summed_rightly():
     assert islands.solve(instance, workers=1, iterations=2000).cost == 8_000_000_000
 
 
+def test_a_result_can_be_written_and_read_back(tmp_path):
+    town = grid(3)
+    result = islands.solve(town, workers=1, iterations=100)
+    islands.write(tmp_path / "answer.json", town, result)
+    assert islands.read_solution(tmp_path / "answer.json", town) == result.solution
+
+
 def test_every_public_name_exists():
     assert all(getattr(islands, name) for name in islands.__all__)
 

@@ -93,14 +93,22 @@ pathlib.Path.readlink = lambda path: "" if str(path).startswith("/proc/") else r
 """
 
 
-def test_a_node_on_another_machine_gets_the_matrix_from_ray(town, tmp_path):
+def test_a_node_on_another_machine_gets_the_matrix_from_ray_and_may_die(town, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(FAR_AWAY)
     with cluster() as nodes:
         nodes.add_node(cpus=2, PYTHONPATH=str(tmp_path))
         with solving(nodes, town, 2) as process:
             for pid in actor_pids(process, town.with_suffix(".ckpt"), 2):
                 assert not any("memfd:islands" in m.path for m in psutil.Process(pid).memory_maps())
+            nodes.kill(nodes.nodes[0])
+            checkpoint = town.with_suffix(".ckpt")
+            wait_for(lambda: process.pid in {island["pid"] for island in saved_islands(checkpoint)})
+            assert "Warning: Ray is not running" in next_warning(process)
             finish(process, nodes)
+
+
+def next_warning(process):
+    return next(line for line in process.stderr if line.startswith("Warning"))
 
 
 @pytest.mark.parametrize(

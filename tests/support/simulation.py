@@ -90,5 +90,5 @@ class Simulation:
         else:
             best = Answer(Rank(0, luck.randrange(100, 200) - state.steps // 10**5), individual.tour)
         population = (individual._replace(rank=best.rank),) * order.span.population
-        state = State(population, luck.getrandbits(60), state.steps + steps)
+        state = State(population, luck.getrandbits(60), state.steps + steps, order.span.generation)
         return Report(state, best, steps, 0.1, 0.1, 1.0, "simulated", 1)

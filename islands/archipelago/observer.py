@@ -1,0 +1,63 @@
+"""What goes on beside the search: progress reports, checkpoints and warnings."""
+
+from islands.archipelago.budget import Budget
+from islands.archipelago.checkpoint import Checkpoint
+from islands.archipelago.ledger import Ledger
+from islands.archipelago.request import Request
+from islands.model.result import Progress
+
+PROGRESS_INTERVAL = 0.2
+CHECKPOINT_INTERVAL = 2.0
+
+
+class Observer:
+    def __init__(self, request: Request, budget: Budget, checkpoint: Checkpoint | None) -> None:
+        self.warnings: list[str] = []
+        self.checkpoint_failed = False
+        """Whether the latest checkpoint could not be written."""
+        self._request = request
+        self._budget = budget
+        self._checkpoint = checkpoint
+        self._next_progress = self._next_checkpoint = 0.0
+
+    def tick(self, ledger: Ledger, stage: str) -> bool:
+        """Do what is due, and return whether the run has been interrupted."""
+        now = self._budget.elapsed()
+        if now >= self._next_checkpoint:
+            self.save(ledger)
+            # However large or slow the file, writing it takes a twentieth of the time at most.
+            writing = self._budget.elapsed() - now
+            self._next_checkpoint = now + max(CHECKPOINT_INTERVAL, 20 * writing)
+        if self._request.progress and now >= self._next_progress:
+            self._next_progress = now + PROGRESS_INTERVAL
+            self._request.progress(self._progress(ledger, stage))
+        return self._request.interrupted()
+
+    def save(self, ledger: Ledger) -> None:
+        if self._checkpoint is None:
+            return
+        try:
+            self._checkpoint.save(ledger, self._budget.elapsed())
+            self.checkpoint_failed = False
+        except OSError as error:
+            self.warn(f"{self._checkpoint.path}: cannot write the checkpoint: {error.strerror}.")
+            self.checkpoint_failed = True
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+            if self._request.warn:
+                self._request.warn(text)
+
+    def _progress(self, ledger: Ledger, stage: str) -> Progress:
+        budget = self._budget
+        seconds, limit = budget.elapsed(), budget.time_limit
+        done = max(ledger.steps / (budget.iterations or 1), seconds / limit if limit else 0)
+        return Progress(
+            seconds=seconds,
+            seconds_left=None if limit is None else max(0.0, limit - seconds),
+            fraction=min(1.0, done),
+            best=ledger.best.rank.cost if ledger.best else None,
+            islands=tuple(record.status() for record in ledger.islands),
+            stage=stage,
+        )

@@ -1,0 +1,37 @@
+"""What a run is asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from islands.model.errors import InputError
+from islands.model.result import Progress
+from islands.model.solution import Solution
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """All that is not in a `Config`. `islands.solve` describes most of it.
+
+    Attributes:
+        started: When the clock of the time limit began, by `time.monotonic`.
+        afterwards: Seconds of the limit to leave for the caller.
+        interrupted: Asked often whether to stop early.
+    """
+
+    iterations: int | None = None
+    target: int | None = None
+    address: str | None = None
+    checkpoint: Path | None = None
+    warm_start: Solution | None = None
+    progress: Callable[[Progress], object] | None = None
+    warn: Callable[[str], object] | None = None
+    started: float
+    afterwards: float = 0.0
+    interrupted: Callable[[], bool] = lambda: False
+
+    def __post_init__(self) -> None:
+        if self.iterations is not None and not (self.iterations >= 1 and self.iterations % 1 == 0):
+            raise InputError(
+                f"iterations is {self.iterations}, but must be a whole number, at least 1."
+            )
