@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from islands import Config, Dump
+from islands import Config, Dump, Instance
 from islands.search.annealer import Annealer
 from islands.search.first_routes import first_routes
 from islands.search.kernels.settings import Cooling
@@ -72,6 +72,25 @@ def test_every_move_can_mend_a_bad_plan_by_itself(move):
     annealer = loaded(instance, MOVES[move], tour)
     annealer.anneal(Cooling(0.1, 1.0, 1, 0, 2000))
     assert annealer.best().rank.cost < decode(instance, tour).cost
+
+
+@pytest.mark.parametrize("rules", [{}, {"dump_cost": 5}, {"dump_sites": (9,), "shift": 2500}])
+def test_long_routes_keep_a_true_tally_too(rules):
+    instance = grid(9, capacity=260, **rules)
+    annealer = loaded(instance, Config())
+    for _ in range(30):
+        annealer.anneal(Cooling(30.0, 1.0, 1, 0, 50))
+        assert annealer.tallies() == [recounted(instance, annealer.population()[0].tour)]
+
+
+def test_villages_are_put_in_the_order_of_the_ring_road():
+    # Six villages of 60 loops each, so that no task has a neighbour in another, on a ring of 7000.
+    ring = [(stop, (stop + 1) % 7, 1000) for stop in range(7)]
+    loops = [(village, village, 1, 1) for village in (4, 1, 6, 3, 5, 2) for _ in range(60)]
+    instance = Instance.from_edges(ring + loops, depot=0, vehicles=1)
+    annealer = loaded(instance, Config(), np.arange(0, 722, 2, dtype=np.uint32))
+    annealer.anneal(Cooling(0.1, 1.0, 1, 0, 1000))
+    assert annealer.best().rank.cost == 7000 + 360
 
 
 def test_the_published_moves_never_leave_the_feasible_plans():

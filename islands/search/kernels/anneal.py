@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from islands.search.kernels.drafts import read_route, write_draft
 from islands.search.kernels.jit import entry_point, kernel, view
+from islands.search.kernels.leaps import draft_leap_move
 from islands.search.kernels.orientation import orient
 from islands.search.kernels.paper_moves import paper_move
 from islands.search.kernels.plan import (
@@ -28,6 +29,9 @@ from islands.search.problem import Problem
 
 CREDIT = 120
 """Nodes of whole routes that a step may walk, on average. It keeps long routes from slowing it."""
+
+LONG_ROUTE, LEAP_MOVES = 40, 0.1
+"""In a route of this many tasks, this share of steps also tries to move whole villages."""
 
 ORIENTATION = 0.1
 """The share of steps that choose all the directions in a route anew."""
@@ -71,6 +75,8 @@ def ruin_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rn
     centre = next_centre(problem, plan, rng)
     ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
     reconnect(problem, plan, moves, centre, temperature, rng)
+    if plan.nodes[plan.nodes[centre].route].size >= LONG_ROUTE and uniform(rng) < LEAP_MOVES:
+        move_leaps(problem, plan, centre, temperature, rng)
     adapt_prices(plan, moves)
 
 
@@ -158,6 +164,16 @@ def reconnect(
             route, other = draft_reconnection(problem, plan, task, rise, rng)
             if route == ABSENT:
                 continue
+        threshold = energy(problem, plan) + rise
+        write_draft(problem, plan, route, other)
+        settle(problem, plan, threshold)
+
+
+@kernel
+def move_leaps(problem: Problem, plan: Plan, centre: int, temperature: float, rng: Rng) -> None:
+    rise = allowance(temperature, rng)
+    route, other = draft_leap_move(problem, plan, centre, rise, rng)
+    if route != ABSENT:
         threshold = energy(problem, plan) + rise
         write_draft(problem, plan, route, other)
         settle(problem, plan, threshold)

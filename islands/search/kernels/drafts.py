@@ -16,7 +16,8 @@ def read_route(problem: Problem, plan: Plan, route: int, at: int, backward: bool
     draft[at].mode, draft[at].carried = 2 * problem.tasks, 0
     node = route
     while True:
-        node = plan.nodes[node].previous if backward else plan.nodes[node].next
+        left, node = node, plan.nodes[node].previous if backward else plan.nodes[node].next
+        draft[at].deadhead = plan.nodes[node if backward else left].deadhead
         if node < problem.tasks or node == route:
             mode = plan.nodes[node].mode
             at += 1

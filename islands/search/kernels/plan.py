@@ -70,11 +70,13 @@ DRAFT = np.dtype(
     [
         ("mode", np.uint32),
         ("visit", np.uint32),  # The mode of a visit to a dump site before this task, or 0.
+        ("deadhead", np.int32),  # Behind this position, as it was when the route was read.
         ("carried", np.int64),  # The demand of the route up to here.
         # The rest is working space for rearranging and for dynamic programming.
         ("spare", np.uint32),
         ("came_from", np.uint32),
         ("window", np.uint32),
+        ("leap", np.uint32),
         ("cheapest", np.float64),
     ],
     align=True,
