@@ -16,9 +16,11 @@ from islands.search.schedule import Schedule
 SPAN_SECONDS, SPAN_STEPS = 0.4, 100_000
 """The longest span: what a crash can cost, and how stale the best answer can be."""
 
-DIVISIONS, SHORTEST_DIVISION = 500, 0.2
-"""Districts are redrawn this often in a run, so that every route meets all its neighbours, but
-last some seconds at least, so that redrawing them costs little."""
+DIVISIONS = 500
+"""Districts are redrawn this often in a run, so that every route meets all its neighbours."""
+
+DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
+"""But they last this long at least, so that redrawing them costs little."""
 
 GRACE = 0.12
 """Seconds past its due time for which a report is awaited."""
@@ -115,7 +117,7 @@ class Coordinator:
         point = budget.point()
         seconds = min(SPAN_SECONDS, budget.seconds_until(self._schedule.leg(point).end))
         if scheme.in_rounds:
-            seconds = min(SPAN_SECONDS, max(SHORTEST_DIVISION, budget.left() / DIVISIONS))
+            seconds = min(SPAN_SECONDS, max(DIVISION_SECONDS, budget.left() / DIVISIONS))
             self._round, self._round_due = set(islands), budget.elapsed() + seconds
         seconds = max(0.005, min(seconds, budget.left()))
         span = self._schedule.span(point, budget.point(seconds), None, seconds)
@@ -128,7 +130,7 @@ class Coordinator:
             done, total = self._ledger.steps, self._budget.iterations or 0
             steps = math.ceil(self._schedule.leg(done / total).end * total - 1e-6) - done
             if scheme.in_rounds:
-                steps = max(500, total // DIVISIONS)
+                steps = max(DIVISION_STEPS, total // DIVISIONS)
             steps = max(1, min(steps, SPAN_STEPS, total - done))
             span = self._schedule.span(done / total, (done + steps) / total, steps, 0.0)
             islands = range(len(self._ledger.islands))

@@ -55,7 +55,7 @@ class Districts:
             resident = next(iter(record.state.population), Individual(district.tour))
             individual = resident._replace(tour=district.tour, rank=UNRANKED)
             state = record.state._replace(population=(individual,), generation=span.generation)
-            orders.append(Order(state, span, fleet=district.fleet, is_district=True))
+            orders.append(Order(state, span, fleet=district.fleet, districts=len(tours)))
         return orders
 
     def accept(self, island: int, report: Report, seconds: float) -> None:

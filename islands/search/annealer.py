@@ -33,6 +33,7 @@ class Annealer:
 
     def __init__(self, problem: Problem, config: Config) -> None:
         self._problem = problem
+        self._feasible_share = float(config.feasible_share)
         self._is_paper = config.step == "paper"
         self._anneal = anneal_by_paper if self._is_paper else anneal_by_ruin
         tasks = problem.modes[: 2 * problem.tasks]
@@ -45,7 +46,7 @@ class Annealer:
             string_length=int(config.string_length),
             neighbours=int(config.neighbours),
             reconnections=int(config.reconnections),
-            feasible_share=float(config.feasible_share),
+            feasible_share=self._feasible_share,
             # A tiny instance has so few ruins that its variety must come from the blinks.
             blink=min(0.3, 0.01 + 6 / problem.tasks**2),
             price_step=0.0,
@@ -71,7 +72,10 @@ class Annealer:
         fleet: int,
         maturity: float,
         rng: np.random.Generator,
+        districts: int = 1,
     ) -> None:
+        # Each district is feasible so much more often that the whole plan is as often as ever.
+        self._moves = self._moves._replace(feasible_share=self._feasible_share ** (1 / districts))
         problem = self._problem
         fleet = min(fleet, problem.fleet)
         tours = [within_fleet(individual.tour, fleet) for individual in population]
@@ -86,8 +90,8 @@ class Annealer:
         tallies["time_price"] = [individual.time_price or time_price for individual in population]
         if self._is_paper:
             tallies["load_price"] = tallies["time_price"] = FORBIDDING
-        pressure = np.interp(maturity, [*BALANCE_PRESSURE], np.log([*BALANCE_PRESSURE.values()]))
-        tallies["balance_price"] = problem.balance * routes * np.exp(pressure)
+        if problem.balance:
+            tallies["balance_price"] = routes * self._balance_pressure(maturity, rng)
         tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
         for index, tour in enumerate(tours):
             # A tour from Ray is read-only, which to Numba is another type and another compile.
@@ -95,7 +99,7 @@ class Annealer:
 
     def anneal(self, cooling: Cooling, age: int = 0) -> None:
         """Take some steps. `age` is how many the island has taken before."""
-        settled = PRICE_STEP_PER_SWEEP / int(self._plans.tallies[0]["tasks"])
+        settled = PRICE_STEP_PER_SWEEP / self._problem.tasks
         price_step = min(FASTEST_PRICE_STEP, max(EARLY_PRICE_STEPS / (1 + age), settled))
         moves = self._moves._replace(price_step=price_step)
         cooling = cooling._replace(temperature=float(cooling.temperature))
@@ -117,9 +121,12 @@ class Annealer:
         """Each individual's cost, overload and overtime, as the kernels have kept count."""
         return list(self._plans.tallies[["cost", "overload", "overtime"]].tolist())
 
-    def is_feasible(self) -> bool:
-        tallies = self._plans.tallies.view(np.ndarray)
-        return not (tallies["overload"].any() or tallies["overtime"].any())
+    def _balance_pressure(self, maturity: float, rng: np.random.Generator) -> float:
+        usual = np.exp(
+            np.interp(maturity, [*BALANCE_PRESSURE], np.log([*BALANCE_PRESSURE.values()]))
+        )
+        # With few tasks the least gain can need a very different plan, which only heat will find.
+        return float(max(usual, rng.integers(2) * 5000 / self._problem.tasks**2))
 
     def _best_ranks(self) -> list[Rank]:
         return [Rank(*pair) for pair in self._plans.tallies[["best_longest", "best_cost"]].tolist()]

@@ -23,9 +23,6 @@ from islands.search.problem import Problem, build_problem
 BATCH = {"ruin": 1_000, "paper": 10_000}
 """Steps between looks at the clock, which compiled code cannot see: a few milliseconds' worth."""
 
-HOME_STRETCH = 0.7
-"""From this part of a span on, a district's feasible states are noted, to hand on the last."""
-
 COMPILE_PATIENCE = 120
 
 
@@ -41,23 +38,19 @@ class Island:
         began = time.monotonic()
         span, annealer = order.span, self._annealer
         rng = np.random.default_rng(order.state.seed)
-        annealer.load(self._evolve(order, rng), order.fleet, span.maturity, rng)
+        annealer.load(self._evolve(order, rng), order.fleet, span.maturity, rng, order.districts)
         loaded = time.monotonic()
-        steps, done, last_feasible = 0, 0.0, None
+        steps, done = 0, 0.0
         while True:
             age = order.state.steps + steps
             cooling = self._next_batch(span, done, steps, age)
             annealer.anneal(cooling, age)
             steps += cooling.steps
             done = steps / span.steps if span.steps else (time.monotonic() - began) / span.seconds
-            if order.is_district and done > HOME_STRETCH and annealer.is_feasible():
-                last_feasible = annealer.population()
             if done >= 1 or cancelled():
                 break
         annealed = time.monotonic()
-        population, best = last_feasible or annealer.population(), annealer.best()
-        if order.is_district and best and not last_feasible:
-            population = (population[0]._replace(tour=best.tour),)
+        population, best = annealer.population(), annealer.best()
         seed = int(rng.integers(2**63))
         return Report(
             state=State(population, seed, order.state.steps + steps, span.generation),

@@ -62,9 +62,8 @@ class Order(NamedTuple):
     immigrants: tuple[Individual, ...] = ()
     fleet: int = UNLIMITED
     """How many routes the plan may have."""
-    is_district: bool = False
-    """Whether the plan is part of a larger one. It must then come back feasible: an overload
-    could land in a district with no room for it, which would have to open another route."""
+    districts: int = 1
+    """Into how many parts the whole plan was cut, of which this is one."""
 
 
 class Report(NamedTuple):

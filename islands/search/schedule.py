@@ -43,7 +43,7 @@ STEPS_PER_TASK = 2_000
 """What each individual should get in a round. More steps go to more individuals."""
 LARGEST_POPULATION = 48
 ROUND_GROWTH = 6
-SHORTEST_GENERATION = 20_000
+SHORTEST_GENERATION = 4_000
 
 
 class Leg(NamedTuple):

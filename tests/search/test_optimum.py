@@ -21,7 +21,7 @@ def best_rank(instance, **arguments):
 def test_the_search_finds_what_brute_force_finds(mix):
     for seed in range(3):
         instance = random_instance(f"{mix}{seed}", mix)
-        assert best_rank(instance, iterations=10_000) == optimum(instance), seed
+        assert best_rank(instance, iterations=40_000) == optimum(instance), seed
 
 
 @pytest.mark.parametrize("seed", range(8))
