@@ -26,7 +26,7 @@ import islands
 @click.command()
 @click.argument("file", type=click.Path(exists=True, path_type=Path))
 @click.option("--runs", default=50)
-@click.option("--seconds", default=8.0, help="The time limit of each run.")
+@click.option("--seconds", default=6.0, help="The time limit of each run.")
 @click.option("--workers", default=3)
 @click.option("--seed", default=0, help="Of the first run.")
 def main(file: Path, runs: int, seconds: float, workers: int, seed: int) -> None:

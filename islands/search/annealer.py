@@ -122,9 +122,8 @@ class Annealer:
         return list(self._plans.tallies[["cost", "overload", "overtime"]].tolist())
 
     def _balance_pressure(self, maturity: float, rng: np.random.Generator) -> float:
-        usual = np.exp(
-            np.interp(maturity, [*BALANCE_PRESSURE], np.log([*BALANCE_PRESSURE.values()]))
-        )
+        maturities, pressures = zip(*BALANCE_PRESSURE.items(), strict=True)
+        usual = np.exp(np.interp(maturity, maturities, np.log(pressures)))
         # With few tasks the least gain can need a very different plan, which only heat will find.
         return float(max(usual, rng.integers(2) * 5000 / self._problem.tasks**2))
 
