@@ -18,7 +18,10 @@ FORBIDDING = 1e9
 """The price of breaking a rule where rules are hard."""
 
 CHEAPEST_PRICE = 0.01
-"""How far a penalty may fall below its first value while its rule goes unbroken."""
+"""How far the penalty for overload may fall below its first value, the mean cost of a unit."""
+
+TIME_PRICE = 1.0
+"""The first and least penalty for overtime. Any less, and routes merge that cannot part again."""
 
 FASTEST_PRICE_STEP, EARLY_PRICE_STEPS, PRICE_STEP_PER_SWEEP = 0.002, 20.0, 0.3
 """A penalty must first find its level, and then hold still: one that changes much before every
@@ -38,7 +41,7 @@ class Annealer:
         self._anneal = anneal_by_paper if self._is_paper else anneal_by_ruin
         tasks = problem.modes[: 2 * problem.tasks]
         passing = max(1, int(np.sum(tasks["service"] - tasks["premium"], dtype=np.int64)))
-        self._first_prices = (passing / max(1, int(tasks["demand"].sum())), 1.0)
+        self._load_price = passing / max(1, int(tasks["demand"].sum()))
         flip, single, double, two_opt = map(float, config.thresholds)
         self._moves = Moves(
             thresholds=(flip, single, double, two_opt),
@@ -50,8 +53,8 @@ class Annealer:
             # A tiny instance has so few ruins that its variety must come from the blinks.
             blink=min(0.3, 0.01 + 6 / problem.tasks**2),
             price_step=0.0,
-            least_load_price=CHEAPEST_PRICE * self._first_prices[0],
-            least_time_price=CHEAPEST_PRICE * self._first_prices[1],
+            least_load_price=CHEAPEST_PRICE * self._load_price,
+            least_time_price=TIME_PRICE,
             stint=1 if self._is_paper else 100,
         )
         self._plans = empty_population(problem, 1, 1)
@@ -85,9 +88,9 @@ class Annealer:
         self._plans = empty_population(problem, len(population), routes)
         self._ranks = [individual.rank for individual in population]
         self._rng = seeded(rng)
-        tallies, (load_price, time_price) = self._plans.tallies, self._first_prices
-        tallies["load_price"] = [individual.load_price or load_price for individual in population]
-        tallies["time_price"] = [individual.time_price or time_price for individual in population]
+        tallies = self._plans.tallies
+        tallies["load_price"] = [one.load_price or self._load_price for one in population]
+        tallies["time_price"] = [one.time_price or TIME_PRICE for one in population]
         if self._is_paper:
             tallies["load_price"] = tallies["time_price"] = FORBIDDING
         if problem.balance:
