@@ -11,7 +11,7 @@ from typing import Any
 import ray
 from ray._private import services
 from ray._private.node import Node
-from ray._raylet import persist_port
+from ray._raylet import persist_port  # type: ignore[attr-defined]
 
 STORE_BYTES = 2**31
 """Room for a matrix on systems that cannot share it otherwise. The file is sparse until used."""
