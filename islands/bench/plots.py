@@ -94,7 +94,11 @@ def _draw(axes: "Axes", panel: list[Sample], settings: list[str]) -> None:
     axes.grid(alpha=0.25)
     if panel[0].reference:
         # The first answer is tens of per cent off, and the last hundredths of one.
+        from matplotlib.ticker import FixedLocator
+
         axes.set_yscale("symlog", linthresh=1)
+        gaps = (0.5, 1, 2, 5, 10, 20, 50, 100, 1000)
+        axes.yaxis.set_major_locator(FixedLocator([0, *gaps, *(-gap for gap in gaps)]))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.set_ylabel("gap to the reference, %")
         axes.axhline(0, color="0.4", linewidth=0.7, zorder=1)
