@@ -149,7 +149,7 @@ class ActorPool:
         node = found[0]
         known = node in self._unfit_nodes
         self._unfit_nodes.add(node)
-        if all(other["NodeID"] in self._unfit_nodes for other in _nodes_with_cpus()):
+        if all(other["NodeID"] in self._unfit_nodes for other in nodes_with_cpus()):
             self._post(Fatal(InputError(fault)))
         elif not known:
             self._post(Notice(f"{fault} Islands will keep off that node."))
@@ -177,7 +177,7 @@ class ActorPool:
         if not self._cpus_each or ray.util.get_current_placement_group() is not None:
             return
         free = ray.available_resources().get("CPU", 0)
-        slots = sum(node["Resources"]["CPU"] // self._cpus_each for node in _nodes_with_cpus())
+        slots = sum(node["Resources"]["CPU"] // self._cpus_each for node in nodes_with_cpus())
         if (fit := int(min(slots, free // self._cpus_each))) < actors:
             self._post(
                 Notice(
@@ -187,5 +187,5 @@ class ActorPool:
             )
 
 
-def _nodes_with_cpus() -> list[dict[str, Any]]:
+def nodes_with_cpus() -> list[dict[str, Any]]:
     return [node for node in ray.nodes() if node["Alive"] and node["Resources"].get("CPU")]

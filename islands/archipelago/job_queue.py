@@ -17,6 +17,7 @@ from ray.exceptions import RayError
 from ray.util import placement_group, remove_placement_group
 from ray.util.scheduling_strategies import PlacementGroupSchedulingStrategy
 
+from islands.archipelago.actors import nodes_with_cpus
 from islands.archipelago.api import solve
 from islands.archipelago.batch import Job, Outcome
 from islands.archipelago.installation import installation, installation_fault
@@ -89,7 +90,7 @@ class JobQueue:
 
 def _check_nodes() -> None:
     ask = ray.remote(num_cpus=0)(installation())
-    nodes = [node["NodeID"] for node in ray.nodes() if node["Alive"] and "CPU" in node["Resources"]]
+    nodes = [node["NodeID"] for node in nodes_with_cpus()]
     calls = [ask.options(label_selector={"ray.io/node-id": node}).remote() for node in nodes]
     for call in calls:
         with suppress(RayError):  # A node that has just died will get no job either.

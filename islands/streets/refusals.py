@@ -92,7 +92,7 @@ class Case:
         indices = [index for index, edge in enumerate(self.edges) if edge.is_task]
         worst: dict[str, tuple[float, Street]] = {}
         for index, street in zip(indices, self.tasks, strict=True):
-            cost = min(network.round_trip(arc) or 0 for arc in network.modes(index))
+            cost = min(network.modes(index).values())
             if (seconds := cost / self.tariff.scale) > worst.get(street.label, (shift,))[0]:
                 worst[street.label] = seconds, street
         ranked = sorted(worst.values(), key=lambda pair: -pair[0])
