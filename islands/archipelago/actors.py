@@ -9,6 +9,7 @@ from typing import Any
 
 import ray
 from ray.exceptions import RayActorError, RayError, RayTaskError
+from ray.util.scheduling_strategies import PlacementGroupSchedulingStrategy
 
 from islands.archipelago.installation import Installation, installation, installation_fault
 from islands.archipelago.messages import (
@@ -62,6 +63,7 @@ class ActorPool:
         self._inbox = inbox
         self._post = post
         self._class: Any = ray.remote(_actor_class())
+        self._group = _inherited_group()
         self._cpus_each = 1.0
         self._actors: dict[int, Any] = {}
         self._ready: set[int] = set()
@@ -125,8 +127,9 @@ class ActorPool:
 
     def _start(self, worker: int) -> None:
         options: dict[str, Any] = {"num_cpus": self._cpus_each}
-        if ray.util.get_current_placement_group() is None:
-            options["scheduling_strategy"] = "SPREAD"
+        options["scheduling_strategy"] = (
+            PlacementGroupSchedulingStrategy(self._group) if self._group else "SPREAD"
+        )
         if self._unfit_nodes:
             options["label_selector"] = {"ray.io/node-id": f"!in({','.join(self._unfit_nodes)})"}
         actor = self._actors[worker] = self._class.options(**options).remote()
@@ -174,7 +177,7 @@ class ActorPool:
             self._then(worker, self._actors[worker].brief.remote(self._briefing, matrix), briefed)
 
     def _warn_if_short(self, actors: int) -> None:
-        if not self._cpus_each or ray.util.get_current_placement_group() is not None:
+        if not self._cpus_each or self._group:
             return
         free = ray.available_resources().get("CPU", 0)
         slots = sum(node["Resources"]["CPU"] // self._cpus_each for node in nodes_with_cpus())
@@ -185,6 +188,13 @@ class ActorPool:
                     "The rest will join when there is room."
                 )
             )
+
+
+def _inherited_group() -> Any:
+    """The placement group that the caller's actors belong in. Ray knows it in that thread alone."""
+    if ray.get_runtime_context().should_capture_child_tasks_in_placement_group:
+        return ray.util.get_current_placement_group()
+    return None
 
 
 def nodes_with_cpus() -> list[dict[str, Any]]:

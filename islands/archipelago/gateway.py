@@ -5,7 +5,6 @@ cluster. So the coordinator, which must answer on time whatever happens, is neve
 process leads a session of its own, and everything that Ray starts for it belongs to that session.
 """
 
-import importlib
 import os
 import shutil
 import socket
@@ -20,7 +19,8 @@ from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
 from islands.archipelago.link import Launch
-from islands.archipelago.messages import Fatal, RayGone
+from islands.archipelago.messages import RayGone
+from islands.archipelago.service import gist, load, posting_errors
 from islands.archipelago.session import end_session
 from islands.model.errors import InputError
 
@@ -51,7 +51,7 @@ def main() -> NoReturn:
         os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
-    try:
+    with posting_errors(post):
         if launch.address is None:
             from islands.archipelago import private_ray
 
@@ -59,12 +59,7 @@ def main() -> NoReturn:
         else:
             head = _join_cluster(launch.address)
             threading.Thread(target=_watch, args=(head, post), daemon=True).start()
-        module, _, name = launch.service.rpartition(".")
-        getattr(importlib.import_module(module), name)(inbox, post).run()
-    except InputError as error:
-        post(Fatal(error))
-    except Exception as error:
-        post(RayGone(_gist(error)))
+        load(launch.service, inbox, post)()
     threading.Event().wait()
     os._exit(0)
 
@@ -89,7 +84,7 @@ def _join_cluster(address: str) -> str:
             "Set RAY_AUTH_TOKEN or RAY_AUTH_TOKEN_PATH to the cluster's."
         ) from None
     except Exception as error:
-        raise InputError(f"cannot join the Ray cluster at {address}: {_gist(error)}") from None
+        raise InputError(f"cannot join the Ray cluster at {address}: {gist(error)}") from None
     return ray.get_runtime_context().gcs_address if address == "auto" else address
 
 
@@ -122,10 +117,6 @@ def _knock(address: str) -> None:
         raise InputError(
             f"cannot reach a Ray cluster at {address}: {cause}. Check --address and RAY_ADDRESS."
         ) from None
-
-
-def _gist(error: Exception) -> str:
-    return next(iter(str(error).strip().splitlines()), type(error).__name__)
 
 
 if __name__ == "__main__":

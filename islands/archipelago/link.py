@@ -1,10 +1,5 @@
-"""The coordinator's line to Ray: through a gateway process, or to a Ray that is already here.
+"""The coordinator's line to Ray: through a gateway process, or to a Ray that is already here."""
 
-At the far end runs a *service*: a class made with a queue of commands and a function to post
-events, whose `run` method works until the queue gives None.
-"""
-
-import importlib
 import os
 import secrets
 import shutil
@@ -21,9 +16,9 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, NamedTuple, Protocol
 
-from islands.archipelago.messages import Fatal, RayGone
+from islands.archipelago.messages import RayGone
+from islands.archipelago.service import load
 from islands.archipelago.session import end_session
-from islands.model.errors import InputError
 from islands.search.cache import cache_dir
 
 _LONGEST_SCRATCH_ROOT = 20
@@ -66,19 +61,8 @@ def cluster_address(given: str | None) -> str | None:
 
 class _ThreadLink:
     def __init__(self, service: str, post: Callable[[Any], None]) -> None:
-        module, _, name = service.rpartition(".")
         self._inbox: SimpleQueue[Any] = SimpleQueue()
-        instance = getattr(importlib.import_module(module), name)(self._inbox, post)
-
-        def run() -> None:
-            try:
-                instance.run()
-            except InputError as error:
-                post(Fatal(error))
-            except Exception as error:
-                post(RayGone(str(error)))
-
-        self._thread = threading.Thread(target=run, daemon=True)
+        self._thread = threading.Thread(target=load(service, self._inbox, post), daemon=True)
         self._thread.start()
 
     def send(self, command: object) -> None:
