@@ -97,7 +97,7 @@ def solve(
     from islands.archipelago.run import Run
     from islands.commands.subject import read_subject
     from islands.report.live import progress_view
-    from islands.report.outputs import check_format, check_paths
+    from islands.report.outputs import check_format, check_paths, writing_seconds
     from islands.search.config import load_config, parse_assignment
 
     flags = {"time_limit": time_limit, "seed": seed, "workers": workers}
@@ -121,7 +121,7 @@ def solve(
                 progress=view.update,
                 warn=view.warn,
                 started=process.started(),
-                afterwards=_EXIT_SECONDS + _writing_seconds(subject, outputs),
+                afterwards=_EXIT_SECONDS + writing_seconds(outputs, subject.source),
                 interrupted=lambda: bool(signals),
             )
             run = Run(subject.instance, settings, request)
@@ -140,16 +140,6 @@ def _read_warm_start(path: Path, subject: "Subject") -> "Solution":
     except SolutionError as fault:
         raise InputError(f"{path} cannot be a warm start: {fault}.") from None
     return solution
-
-
-def _writing_seconds(subject: "Subject", outputs: Sequence[Path]) -> float:
-    """A generous guess, from the size of the network, at what the outputs will take."""
-    per_edge = {".html": 180e-6, ".txt": 2e-6, ".json": 15e-6}
-    rates = [per_edge.get(path.suffix.lower(), 70e-6) for path in outputs]
-    on_map = 40e-6 if subject.street_map else 0.0
-    return len(subject.instance.edges) * (sum(rates) + on_map) + sum(
-        0.4 if rate > 1e-4 else 0.03 for rate in rates
-    )
 
 
 def _deliver(subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool) -> bool:

@@ -22,6 +22,7 @@ def verify(file: str, solution: Path, **options: Any) -> None:
     from islands.commands.subject import read_subject
     from islands.formats import read_solution
     from islands.model import verify as rules
+    from islands.report.words import counted
 
     subject = read_subject(file, options, solution)
     try:
@@ -29,5 +30,5 @@ def verify(file: str, solution: Path, **options: Any) -> None:
         cost = rules.verify(subject.instance, answer)
     except SolutionError as fault:
         raise SolutionError(f"{solution} is not valid: {fault}.") from None
-    routes = f"{len(answer.routes)} route{'s' * (len(answer.routes) != 1)}"
+    routes = counted(len(answer.routes), "route")
     click.echo(f"{solution} is valid: {routes}, cost {subject.format_cost(cost)}")

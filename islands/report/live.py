@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from islands.model.instance import Instance
 from islands.model.result import Progress
+from islands.report.words import counted
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -34,7 +35,7 @@ class PlainView(View):
     def update(self, progress: Progress) -> None:
         if not self._lines:
             tasks, islands = len(self._instance.tasks), len(progress.islands)
-            _say(f"{self._instance.name}: {tasks} tasks, {islands} island{'s' * (islands > 1)}")
+            _say(f"{self._instance.name}: {counted(tasks, 'task')}, {counted(islands, 'island')}")
             self._lines = 1
         elif self._lines < PLAIN_LINES and progress.fraction * PLAIN_LINES >= self._lines:
             best = "none yet" if progress.best is None else self._format_cost(progress.best)

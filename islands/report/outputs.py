@@ -14,6 +14,11 @@ from islands.streets import StreetMap
 EXTENSIONS = (".txt", ".json", ".html", ".csv", ".geojson", ".gpx")
 GEOGRAPHIC = (".geojson", ".gpx")
 
+_SECONDS = {".txt": (0.03, 2e-6), ".json": (0.03, 15e-6), ".html": (0.4, 180e-6)}
+_OTHER_SECONDS = (0.03, 70e-6)
+"""What writing a file takes: so much, and so much more for each edge."""
+_SUMMARY_SECONDS_PER_STREET = 40e-6
+
 
 def write(path: str | os.PathLike[str], source: Instance | StreetMap, result: Result) -> None:
     """Save `result`, which solves `source`, as .txt, .json, .html, .csv, .geojson or .gpx.
@@ -43,6 +48,15 @@ def check_format(path: Path, source: Instance | StreetMap | None) -> None:
             raise InputError(f"{path} needs coordinates, and {source.name} has none.")
         if source:
             source.require_coordinates(str(path))
+
+
+def writing_seconds(outputs: Sequence[Path], source: Instance | StreetMap) -> float:
+    """A generous guess, from the size of the network, at what `outputs` and the summary take."""
+    costs = [_SECONDS.get(path.suffix.lower(), _OTHER_SECONDS) for path in outputs]
+    if isinstance(source, StreetMap):
+        costs.append((0.0, _SUMMARY_SECONDS_PER_STREET))
+        source = source.instance
+    return sum(fixed + per_edge * len(source.edges) for fixed, per_edge in costs)
 
 
 def render(extension: str, source: Instance | StreetMap, result: Result) -> str:

@@ -11,6 +11,7 @@ from islands.model.instance import Instance
 from islands.model.result import Result
 from islands.model.validation import least_vehicles
 from islands.report import street_summary
+from islands.report.words import counted
 from islands.streets import StreetMap
 
 _ENDINGS = {
@@ -30,7 +31,7 @@ def print_summary(
     instance: Instance, street_map: StreetMap | None, result: Result, written: Sequence[Path]
 ) -> None:
     console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-    search = f"{_count(result.iterations, 'step')} on {_count(len(result.islands), 'island')}"
+    search = f"{counted(result.iterations, 'step')} on {counted(len(result.islands), 'island')}"
     if restarts := sum(island.restarts for island in result.islands):
         search += f", {restarts} restarted"
     lines = [f"Searched {result.seconds:.1f} s ({_ENDINGS[result.ending]}): {search}."]
@@ -47,16 +48,12 @@ def print_summary(
 
 
 def _headline(instance: Instance, result: Result) -> str:
-    parts = [f"cost {result.cost} in {_count(len(result.routes), 'route')}"]
+    parts = [f"cost {result.cost} in {counted(len(result.routes), 'route')}"]
     if instance.balance:
         parts.append(f"the longest {result.solution.longest}")
     if result.history:
         parts.append(f"found at {result.history[-1].seconds:.1f} s")
     return f"{instance.name}: {', '.join(parts)}."
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _describe(instance: Instance) -> Table:
