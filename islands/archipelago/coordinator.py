@@ -16,7 +16,7 @@ from islands.search.schedule import Schedule
 SPAN_SECONDS, SPAN_STEPS = 0.4, 100_000
 """The longest span: what a crash can cost, and how stale the best answer can be."""
 
-DIVISIONS = 500
+DIVISIONS = 300
 """Districts are redrawn this often in a run, so that every route meets all its neighbours."""
 
 DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
@@ -36,8 +36,8 @@ FOUNDING_SECONDS = 120.0
 class Scheme(Protocol):
     """How islands cooperate."""
 
-    in_rounds: bool
-    """Whether all orders of a round must be made together."""
+    def in_rounds(self, generation: int) -> bool:
+        """Whether all islands' orders must be made together."""
 
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]: ...
 
@@ -115,8 +115,9 @@ class Coordinator:
             return
         budget = self._budget
         point = budget.point()
-        seconds = min(SPAN_SECONDS, budget.seconds_until(self._schedule.leg(point).end))
-        if scheme.in_rounds:
+        leg = self._schedule.leg(point)
+        seconds = min(SPAN_SECONDS, budget.seconds_until(leg.end))
+        if scheme.in_rounds(leg.generation):
             seconds = min(SPAN_SECONDS, max(DIVISION_SECONDS, budget.left() / DIVISIONS))
             self._round, self._round_due = set(islands), budget.elapsed() + seconds
         seconds = max(0.005, min(seconds, budget.left()))
@@ -128,8 +129,9 @@ class Coordinator:
         """Give all islands the same number of steps, whichever workers there are to take them."""
         if not self._round:
             done, total = self._ledger.steps, self._budget.iterations or 0
-            steps = math.ceil(self._schedule.leg(done / total).end * total - 1e-6) - done
-            if scheme.in_rounds:
+            leg = self._schedule.leg(done / total)
+            steps = math.ceil(leg.end * total - 1e-6) - done
+            if scheme.in_rounds(leg.generation):
                 steps = max(DIVISION_STEPS, total // DIVISIONS)
             steps = max(1, min(steps, SPAN_STEPS, total - done))
             span = self._schedule.span(done / total, (done + steps) / total, steps, 0.0)

@@ -13,9 +13,14 @@ import numpy as np
 
 from islands.archipelago.ledger import Ledger
 from islands.search.division import assess, divide
+from islands.search.evolution import fittest
 from islands.search.orders import UNRANKED, Answer, Individual, Order, Rank, Report, Span
 from islands.search.problem import UNLIMITED, Problem
-from islands.search.tour import Tour, count_routes, within_fleet
+from islands.search.tour import Tour, count_routes, is_whole, within_fleet
+
+FRUITLESS_RISE = 1.03
+"""Of the penalties, after a round in which a district never kept the rules. Without it, one that
+is stuck would count for no more than the usual lapses of all."""
 
 
 @dataclass
@@ -27,8 +32,6 @@ class _District:
 
 
 class Districts:
-    in_rounds = True
-
     def __init__(self, ledger: Ledger, problem: Problem, seed: int) -> None:
         self._ledger = ledger
         self._problem = problem
@@ -37,8 +40,14 @@ class Districts:
         self._leases: dict[int, _District] = {}
         self._contributors: list[int] = []
 
+    def in_rounds(self, generation: int) -> bool:
+        return True
+
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
         ledger, fleet = self._ledger, self._problem.fleet
+        residents = [fittest(r.state.population) for r in ledger.islands if r.state.population]
+        if not ledger.divisions:
+            ledger.common = self._first_plan(residents)
         rng = np.random.default_rng([self._seed, ledger.divisions])
         plan = within_fleet(ledger.common, fleet)
         tours = divide(self._problem, plan, len(islands), rng)
@@ -47,13 +56,13 @@ class Districts:
             spares = rng.multinomial(fleet - count_routes(plan), [1 / len(tours)] * len(tours))
             for district, spare in zip(self._districts, spares, strict=True):
                 district.fleet = count_routes(district.tour) + int(spare)
+        prices = _mean_prices(residents)
         orders = []
         for turn, island in enumerate(islands):
             record, district = ledger.islands[island], self._districts[turn % len(tours)]
             self._leases[island] = district
             record.immigrants += len(islands) > 1
-            resident = next(iter(record.state.population), Individual(district.tour))
-            individual = resident._replace(tour=district.tour, rank=UNRANKED)
+            individual = Individual(district.tour, UNRANKED, *prices)
             state = record.state._replace(population=(individual,), generation=span.generation)
             orders.append(Order(state, span, fleet=district.fleet, districts=len(tours)))
         return orders
@@ -63,8 +72,8 @@ class Districts:
             return  # Too late: its routes have been dealt out again.
         self._contributors.append(island)
         if not district.reported or _rank(report.best) < _rank(district.best):
-            fittest = min(report.state.population, key=lambda individual: individual.rank)
-            district.tour, district.best, district.reported = fittest.tour, report.best, True
+            district.tour = fittest(report.state.population).tour
+            district.best, district.reported = report.best, True
 
     def conclude(self, seconds: float) -> None:
         """Put the districts together. One that no island reported on stays as it was."""
@@ -80,6 +89,22 @@ class Districts:
             for island in self._contributors:
                 self._ledger.islands[island].credit(rank, seconds)
         self._districts, self._leases, self._contributors = [], {}, []
+
+    def _first_plan(self, residents: Sequence[Individual]) -> Tour:
+        """The fittest plan that an island has made, or else the best answer that there is."""
+        ledger, tasks = self._ledger, self._problem.tasks
+        made = [one for one in residents if one.rank < UNRANKED and is_whole(one.tour, tasks)]
+        if made:
+            return fittest(made).tour
+        return ledger.best.tour if ledger.best else ledger.common
+
+
+def _mean_prices(residents: Sequence[Individual]) -> tuple[float, float]:
+    """What the islands have learnt about the penalties holds for the plan, not for a district."""
+    learnt = [(one.load_price, one.time_price) for one in residents if one.load_price]
+    load_price, time_price = np.exp(np.log(learnt).mean(axis=0)) if learnt else (0, 0)
+    rise = FRUITLESS_RISE if any(one.rank == UNRANKED for one in residents) else 1
+    return float(load_price * rise), float(time_price * rise)
 
 
 def _rank(answer: Answer | None) -> Rank:

@@ -18,14 +18,15 @@ class Emigrant(NamedTuple):
 class Migration:
     """Emigrants wait in mailboxes, so no island waits for another. Each gets one at a time."""
 
-    in_rounds = False
-
     def __init__(self, ledger: Ledger, config: Config) -> None:
         self._ledger = ledger
         self._config = config
         self._outboxes: dict[int, Emigrant] = {}
         self._leaders: list[Emigrant] = []
         self._last_admitted: dict[int, int] = {}
+
+    def in_rounds(self, generation: int) -> bool:
+        return False
 
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
         for island in islands:

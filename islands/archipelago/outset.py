@@ -8,7 +8,7 @@ from islands.archipelago.ledger import IslandRecord, Ledger
 from islands.model.instance import Instance
 from islands.model.solution import Solution, Step
 from islands.search.orders import Answer, Individual, Rank, State
-from islands.search.tour import Tour, decode, encode
+from islands.search.tour import Tour, decode, encode, is_whole
 
 
 def rank_of(instance: Instance, solution: Solution) -> Rank:
@@ -40,9 +40,9 @@ def settle(ledger: Ledger, workers: int, seed: int, start: Tour | None) -> None:
         ledger.islands.append(IslandRecord(State(population, own_seed)))
 
 
-def make_whole(ledger: Ledger, tasks: int) -> None:
-    """Give the common plan to islands that were saved with only a district of it."""
+def reunite(ledger: Ledger, tasks: int) -> None:
+    """End the division: give the common plan to islands that hold only a district of it."""
+    ledger.divisions = 0
     for record in ledger.islands:
-        tours = (individual.tour for individual in record.state.population)
-        if any(np.count_nonzero(tour < 2 * tasks) < tasks for tour in tours):
+        if not all(is_whole(individual.tour, tasks) for individual in record.state.population):
             record.state = record.state._replace(population=(Individual(ledger.common),))

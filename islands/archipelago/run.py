@@ -10,11 +10,10 @@ from islands.archipelago.checkpoint import Checkpoint
 from islands.archipelago.coordinator import GRACE, Coordinator, Scheme
 from islands.archipelago.cpus import default_workers
 from islands.archipelago.crew import Crew
-from islands.archipelago.districts import Districts
 from islands.archipelago.ledger import Ledger
 from islands.archipelago.link import cluster_address
-from islands.archipelago.migration import Migration
 from islands.archipelago.observer import Observer
+from islands.archipelago.phases import Phases, first_divided_generation
 from islands.archipelago.request import Request
 from islands.formats.dump_visits import with_cheapest_visits
 from islands.formats.files import check_writable
@@ -103,16 +102,8 @@ class Run:
         return self._budget.iterations or STEPS_PER_SECOND * (self._budget.time_limit or 0)
 
     def _scheme(self, ledger: Ledger, schedule: Schedule, problem: Problem) -> Scheme:
-        config = self._config
-        pays = schedule.is_large and config.population in ("auto", 1) and self._workers > 1
-        divide = config.divide == "always" or (config.divide == "auto" and pays)
-        if divide and config.topology != "none":
-            if not ledger.divisions and ledger.best:
-                ledger.common = ledger.best.tour
-            return Districts(ledger, problem, self._seed)
-        outset.make_whole(ledger, problem.tasks)
-        ledger.divisions = 0
-        return Migration(ledger, config)
+        first = first_divided_generation(self._config, schedule, ledger)
+        return Phases(ledger, problem, self._config, self._seed, first)
 
     def _why_no_search(self) -> str:
         advice = "Allow more time."

@@ -11,7 +11,7 @@ from islands.search.kernels.rng import seeded
 from islands.search.kernels.settings import Cooling, Moves
 from islands.search.kernels.tours import dump_tour, load_tour
 from islands.search.orders import UNRANKED, Answer, Individual, Rank
-from islands.search.problem import UNLIMITED, Problem
+from islands.search.problem import Problem
 from islands.search.tour import Tour, count_routes, within_fleet
 
 FORBIDDING = 1e9
@@ -34,7 +34,9 @@ BALANCE_PRESSURE = {0.0: 1.0, 0.8: 16.0, 1.0: 1000.0}
 class Annealer:
     """Holds one population at a time, and anneals it."""
 
-    def __init__(self, problem: Problem, config: Config) -> None:
+    def __init__(self, problem: Problem, config: Config, learning: bool = True) -> None:
+        """Unless `learning`, the penalties stay as they were loaded."""
+        self._learning = learning
         self._problem = problem
         self._feasible_share = float(config.feasible_share)
         self._is_paper = config.step == "paper"
@@ -61,13 +63,6 @@ class Annealer:
         self._ranks: list[Rank] = []
         self._rng = seeded(np.random.default_rng(0))
         self._buffer = np.empty(2 * problem.tasks + 1, np.uint32)
-
-    def warm_up(self) -> None:
-        """Compile the kernels, or load them from the cache."""
-        one_task = np.array([0, 2 * self._problem.tasks], np.uint32)
-        self.load([Individual(one_task)], UNLIMITED, 0.0, np.random.default_rng(0))
-        self.population()
-        self.anneal(Cooling(1.0, 1.0, 1, 0, 0))
 
     def load(
         self,
@@ -104,8 +99,7 @@ class Annealer:
         """Take some steps. `age` is how many the island has taken before."""
         settled = PRICE_STEP_PER_SWEEP / self._problem.tasks
         price_step = min(FASTEST_PRICE_STEP, max(EARLY_PRICE_STEPS / (1 + age), settled))
-        moves = self._moves._replace(price_step=price_step)
-        cooling = cooling._replace(temperature=float(cooling.temperature))
+        moves = self._moves._replace(price_step=price_step if self._learning else 0.0)
         self._anneal(self._problem, self._plans, moves, cooling, self._rng)
 
     def population(self) -> tuple[Individual, ...]:

@@ -4,7 +4,7 @@ import math
 import os
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext, suppress
 
 import numpy as np
@@ -13,15 +13,22 @@ from filelock import FileLock, Timeout
 from islands.model.instance import Instance
 from islands.search import evolution
 from islands.search.annealer import Annealer
+from islands.search.bundles import Bundles
 from islands.search.cache import compiled_marker
 from islands.search.config import Config
 from islands.search.kernels.settings import Cooling
-from islands.search.orders import Individual, Order, Report, Span, State
+from islands.search.orders import Bundling, Individual, Order, Report, State
+from islands.search.pace import Pace
 from islands.search.path_scanning import RULES, scan_paths
-from islands.search.problem import Problem, build_problem
+from islands.search.problem import UNLIMITED, Problem, build_problem
+from islands.search.schedule import SMALLEST_BUNDLE
+from islands.search.tour import Tour, count_routes
 
-BATCH = {"ruin": 1_000, "paper": 10_000}
-"""Steps between looks at the clock, which compiled code cannot see: a few milliseconds' worth."""
+BUNDLED_SHARE = 0.7
+"""The share of a hot span that goes to bundles. The rest tidies the tasks within them."""
+
+FEWEST_BUNDLES = 6
+"""In a route, on average. With fewer, their demands are too lumpy to fill the vehicles."""
 
 COMPILE_PATIENCE = 120
 
@@ -35,30 +42,27 @@ class Island:
 
     def advance(self, order: Order, cancelled: Callable[[], bool] = lambda: False) -> Report:
         """Anneal the population through one span of the schedule."""
-        began = time.monotonic()
         span, annealer = order.span, self._annealer
+        pace = Pace(order, self._config, cancelled)
         rng = np.random.default_rng(order.state.seed)
-        annealer.load(self._evolve(order, rng), order.fleet, span.maturity, rng, order.districts)
-        loaded = time.monotonic()
-        steps, done = 0, 0.0
-        while True:
-            age = order.state.steps + steps
-            cooling = self._next_batch(span, done, steps, age)
-            annealer.anneal(cooling, age)
-            steps += cooling.steps
-            done = steps / span.steps if span.steps else (time.monotonic() - began) / span.seconds
-            if done >= 1 or cancelled():
-                break
+        population = self._evolve(order, rng)
+        evolved, hottest = time.monotonic(), math.inf
+        if span.bundling and (size := _bundle_size(span.bundling, population[0].tour)):
+            hottest = span.bundling.tidying_temperature
+            for index, individual in enumerate(population):
+                batches = pace.batches(BUNDLED_SHARE * (index + 1) / len(population))
+                population[index] = self._reshape(individual, size, batches, order, rng)
+        annealer.load(population, order.fleet, span.maturity, rng, order.districts)
+        for cooling in pace.batches(1.0, hottest):
+            annealer.anneal(cooling, pace.age)
         annealed = time.monotonic()
-        population, best = annealer.population(), annealer.best()
-        seed = int(rng.integers(2**63))
         return Report(
-            state=State(population, seed, order.state.steps + steps, span.generation),
-            best=best,
-            steps=steps,
-            seconds=time.monotonic() - began,
-            annealing_seconds=annealed - loaded,
-            temperature=cooling.temperature,
+            state=State(annealer.population(), int(rng.integers(2**63)), pace.age, span.generation),
+            best=annealer.best(),
+            steps=pace.steps,
+            seconds=time.monotonic() - pace.began,
+            annealing_seconds=annealed - evolved,
+            temperature=pace.temperature,
             host=socket.gethostname(),
             pid=os.getpid(),
         )
@@ -73,20 +77,25 @@ class Island:
             population = evolution.next_generation(population, config, rng)
         return [population[index % len(population)] for index in range(size)]
 
-    def _next_batch(self, span: Span, done: float, in_span: int, age: int) -> Cooling:
-        config, (hot, cold) = self._config, span.temperatures
-        steps = BATCH[config.step]
-        if span.steps:
-            steps = min(steps, max(100, span.steps // 30), span.steps - in_span)
-        if config.cooling == "auto":
-            return Cooling(hot * (cold / hot) ** done, 1.0, config.inner_steps, 0, steps)
-        # The published schedule goes by steps alone, round after round.
-        levels = max(1, math.ceil(math.log(cold / hot, config.cooling)))
-        in_round = age % (levels * config.inner_steps)
-        level, taken = divmod(in_round, config.inner_steps)
-        steps = min(steps, levels * config.inner_steps - in_round)
-        temperature = hot * config.cooling**level
-        return Cooling(temperature, config.cooling, config.inner_steps, taken, steps)
+    def _reshape(
+        self,
+        individual: Individual,
+        size: float,
+        batches: Iterable[Cooling],
+        order: Order,
+        rng: np.random.Generator,
+    ) -> Individual:
+        """Anneal `individual` as bundles, under the penalties that its tasks have taught it."""
+        if not individual.load_price:
+            return individual
+        bundles = Bundles(self._problem, individual.tour, size, rng)
+        annealer = Annealer(bundles.problem, self._config, learning=False)
+        annealer.load(
+            [individual._replace(tour=bundles.tour)], order.fleet, order.span.maturity, rng
+        )
+        for cooling in batches:
+            annealer.anneal(cooling)
+        return individual._replace(tour=bundles.untie(annealer.population()[0].tour))
 
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""
@@ -94,12 +103,25 @@ class Island:
         lock = FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE)
         with suppress(Timeout, OSError), nullcontext() if marker.exists() else lock:
             if not marker.exists():
-                self._annealer.warm_up()
+                self._warm_up()
                 marker.touch()
-        # On a full disk each of the three entry points fails once, after it has been compiled.
-        for _ in range(3):
+        # On a full disk each of the four entry points fails once, after it has been compiled.
+        for _ in range(4):
             with suppress(OSError):
-                self._annealer.warm_up()
+                self._warm_up()
+
+    def _warm_up(self) -> None:
+        """Compile the kernels, or load them from the cache, by using each on a plan of one task."""
+        tour, rng = np.array([0, 2 * self._problem.tasks], np.uint32), np.random.default_rng(0)
+        self._annealer.load([Individual(tour)], UNLIMITED, 0.0, rng)
+        self._annealer.population()
+        self._annealer.anneal(Cooling(1.0, 1.0, 1, 0, 0))
+        Bundles(self._problem, tour, 1, rng)
+
+
+def _bundle_size(bundling: Bundling, tour: Tour) -> float | None:
+    size = min(bundling.size, len(tour) / count_routes(tour) / FEWEST_BUNDLES)
+    return size if size >= SMALLEST_BUNDLE else None
 
 
 def compile_kernels(config: Config) -> None:

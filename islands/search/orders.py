@@ -43,6 +43,13 @@ class State(NamedTuple):
     generation: int = 0
 
 
+class Bundling(NamedTuple):
+    """The heat goes to bundles of about `size` tasks, while single tasks stay cool."""
+
+    size: float
+    tidying_temperature: float
+
+
 class Span(NamedTuple):
     """A stretch of the schedule: so many steps or, if that is None, so many seconds."""
 
@@ -54,6 +61,7 @@ class Span(NamedTuple):
     generation: int
     maturity: float
     """How far its round of annealing has come, from 0 to 1."""
+    bundling: Bundling | None = None
 
 
 class Order(NamedTuple):
@@ -73,7 +81,7 @@ class Report(NamedTuple):
     steps: int
     seconds: float
     annealing_seconds: float
-    """The part of `seconds` spent in the kernel."""
+    """The part of `seconds` spent searching, and not on selection or on the report."""
     temperature: float
     host: str
     pid: int

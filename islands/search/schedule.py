@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from islands.model.instance import Instance
 from islands.search.config import Config
-from islands.search.orders import Span
+from islands.search.orders import Bundling, Span
 
 STEPS_PER_SECOND = 300_000
 """A nominal speed, to plan a time limit by. The schedule itself follows the clock."""
@@ -36,8 +36,18 @@ WARM_BAND = Band(0.3, 0.0, 0.08)
 QUENCH_FROM, QUENCH_BY = 0.9, 5.0
 
 LARGE = 500
-"""From this many tasks on, one plan gets the whole budget, unless that budget is `AMPLE`."""
+"""From this many tasks on, one round gets the whole budget, unless that budget is `AMPLE`."""
 AMPLE = 100_000
+
+LARGE_GENERATIONS, SHAPING = 8, 0.625
+"""A large plan's rank is noisy, so selection is rare. After this share only the fittest goes on."""
+
+BUNDLE_HEAT, SMALLEST_BUNDLE, LARGEST_BUNDLE = 0.2, 1.5, 6.0
+"""A bundle has a task for each this much of temperature, in units of the mean task's cost."""
+TIDYING = 0.4
+"""The temperature of single tasks meanwhile, in the same units."""
+BUNDLINGS = 80
+"""No bundles last longer than one part in this many of the budget."""
 
 STEPS_PER_TASK = 2_000
 """What each individual should get in a round. More steps go to more individuals."""
@@ -47,7 +57,7 @@ SHORTEST_GENERATION = 4_000
 
 
 class Leg(NamedTuple):
-    """One generation of one round."""
+    """One generation of one round, or as much of it as one span may cover."""
 
     end: float
     generation: int
@@ -64,11 +74,15 @@ class Schedule:
         self._tasks = tasks = len(instance.tasks)
         self.is_large = tasks >= LARGE and steps < AMPLE * tasks
         band = (WARM_BAND if warm else LONE_BAND) if self.is_large else POPULATION_BAND
-        self._hot, self._cold = _temperatures(instance, config, band)
+        self._unit = fmean(task.cost for task in instance.tasks) or 1.0
+        self._hot, self._cold = _temperatures(instance, config, band, self._unit)
         lengths = [steps] if self.is_large or config.cooling != "auto" else self._round_lengths()
         self._bounds = [0.0, *(done / steps for done in accumulate(lengths[:-1])), 1.0]
         generations = (self._generations(b - a) for a, b in pairwise(self._bounds))
         self._generations_before = [0, *accumulate(generations)]
+        self.shaping_generations = 0
+        if self.is_large and not warm:
+            self.shaping_generations = int(SHAPING * self._generations_before[-1])
 
     def leg(self, point: float) -> Leg:
         """The generation that runs at `point`."""
@@ -76,11 +90,11 @@ class Schedule:
         begin, end = self._bounds[index : index + 2]
         count = self._generations(end - begin)
         within = min(int((point - begin) / (end - begin) * count + 1e-9), count - 1)
-        return Leg(
-            end=end if within == count - 1 else begin + (end - begin) * (within + 1) / count,
-            generation=self._generations_before[index] + within,
-            population=self._population(end - begin),
-        )
+        generation = self._generations_before[index] + within
+        stop = end if within == count - 1 else begin + (end - begin) * (within + 1) / count
+        if self._bundling(point):
+            stop = min(stop, point + 1 / BUNDLINGS)
+        return Leg(stop, generation, self._population(end - begin, generation))
 
     def span(self, first: float, last: float, steps: int | None, seconds: float) -> Span:
         """The stretch between two points, which is to take `steps` steps, or else `seconds`."""
@@ -90,7 +104,14 @@ class Schedule:
         temperatures = self._temperature(early), self._temperature(late)
         if self._config.cooling != "auto":
             temperatures = self._hot, self._cold
-        return Span(steps, seconds, temperatures, leg.population, leg.generation, early)
+        bundling = self._bundling(first)
+        return Span(steps, seconds, temperatures, leg.population, leg.generation, early, bundling)
+
+    def _bundling(self, point: float) -> Bundling | None:
+        if not self.is_large or self._config.step != "ruin" or self._config.cooling != "auto":
+            return None
+        size = min(self._temperature(point) / (BUNDLE_HEAT * self._unit), LARGEST_BUNDLE)
+        return Bundling(size, TIDYING * self._unit) if size > SMALLEST_BUNDLE else None
 
     def _temperature(self, maturity: float) -> float:
         """Fall geometrically through the band, then quench to settle into the nearest optimum."""
@@ -114,20 +135,23 @@ class Schedule:
 
     def _generations(self, share: float) -> int:
         affordable = max(4, int(share * self._steps / SHORTEST_GENERATION))
-        return min(self._config.generations, affordable)
+        return min(self._config.generations, LARGE_GENERATIONS if self.is_large else affordable)
 
-    def _population(self, share: float) -> int:
+    def _population(self, share: float, generation: int) -> int:
         if self._config.population != "auto":
             return self._config.population
+        if self.is_large:
+            share = SHAPING if generation < self.shaping_generations else 0
         affordable = round(share * self._steps / (STEPS_PER_TASK * self._tasks))
-        return 1 if self.is_large else min(max(affordable, 1), LARGEST_POPULATION)
+        return min(max(affordable, 1), LARGEST_POPULATION)
 
 
-def _temperatures(instance: Instance, config: Config, band: Band) -> tuple[float, float]:
+def _temperatures(
+    instance: Instance, config: Config, band: Band, unit: float
+) -> tuple[float, float]:
     network = instance.network
     starts = [network.ends(min(network.modes(edge))).start for edge in instance.task_edges]
     remoteness = fmean(network.from_depot.cost[start] for start in starts)
-    unit = fmean(task.cost for task in instance.tasks) or 1.0
     start, end = config.start_temperature, config.end_temperature
     hot = max(band.hot * unit, band.melting * remoteness) if start == "auto" else start
     cold = min(band.cold * unit, hot / 2) if end == "auto" else end

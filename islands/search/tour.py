@@ -19,11 +19,16 @@ Tour: TypeAlias = NDArray[np.uint32]
 
 def split_routes(tour: Tour) -> list[Tour]:
     """The routes of `tour`, each with its closing mode."""
-    return np.split(tour, np.flatnonzero(tour == tour[-1])[:-1] + 1) if len(tour) else []
+    return np.split(tour, np.flatnonzero(tour == tour[-1])[:-1] + 1)
 
 
 def count_routes(tour: Tour) -> int:
     return int(np.count_nonzero(tour == tour[-1]))
+
+
+def is_whole(tour: Tour, tasks: int) -> bool:
+    """Whether `tour` serves all of so many tasks, and is not just a district."""
+    return int(np.count_nonzero(tour < 2 * tasks)) == tasks
 
 
 def route_numbers(tour: Tour) -> NDArray[np.intp]:

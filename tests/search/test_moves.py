@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from islands import Config, Dump, Instance
+from islands import Config, Instance
 from islands.search.annealer import Annealer
 from islands.search.first_routes import first_routes
 from islands.search.kernels.settings import Cooling
 from islands.search.orders import Individual
 from islands.search.problem import UNLIMITED, build_problem
 from islands.search.tour import decode, encode
+from tests.support.recount import recounted
 from tests.support.tiny import FEATURES, grid, random_instance
 
 MOVES = {
@@ -30,24 +31,6 @@ def loaded(instance, config, tour=None, seed=0):
     tour = encode(instance, first_routes(instance)) if tour is None else tour
     annealer.load([Individual(tour)], UNLIMITED, 0.0, np.random.default_rng(seed))
     return annealer
-
-
-def recounted(instance, tour):
-    """Cost, overload and overtime, by the verifier's arithmetic."""
-    solution = decode(instance, tour)
-    trips, tasks = [], []
-    for route in solution.routes:
-        trips.append(0)
-        for step in route.steps:
-            if isinstance(step, Dump):
-                trips.append(0)
-            else:
-                trips[-1] += instance.tasks[step.task - 1].demand
-                tasks.append(step.task)
-    assert sorted(tasks) == list(range(1, len(instance.tasks) + 1))
-    overload = sum(max(0, load - instance.capacity) for load in trips)
-    overtime = sum(max(0, route.cost - (instance.shift or UNLIMITED)) for route in solution.routes)
-    return solution.cost, overload, overtime
 
 
 @pytest.mark.parametrize("move", MOVES)

@@ -1,6 +1,7 @@
 """Workers that only pretend to search, on a clock that only pretends to run."""
 
 import heapq
+import math
 import random
 from itertools import count
 
@@ -9,9 +10,8 @@ from islands.archipelago import outset
 from islands.archipelago.budget import Budget
 from islands.archipelago.coordinator import Coordinator
 from islands.archipelago.crew import Died, Dropped, Reported
-from islands.archipelago.districts import Districts
 from islands.archipelago.messages import Prepared
-from islands.archipelago.migration import Migration
+from islands.archipelago.phases import Phases
 from islands.search.division import assess
 from islands.search.first_routes import first_routes
 from islands.search.orders import Answer, Rank, Report, State
@@ -20,7 +20,10 @@ from islands.search.schedule import Schedule
 
 
 class Simulation:
-    """A coordinator with simulated islands. `fate(island, order, now)` may say "die" or "hang"."""
+    """A coordinator with simulated islands. `fate(island, order, now)` may say "die" or "hang".
+
+    `divide` is True, False, or the generation from which the islands divide the plan.
+    """
 
     stage = "searching"
 
@@ -29,19 +32,19 @@ class Simulation:
         self.jitter = random.Random(more.pop("jitter", 0))
         self.logging = more.pop("logging", True)
         target = more.pop("target", None)
+        saved = more.pop("ledger", None)
         self.config = Config(**more)
         self.now = 0.0
         self.orders, self.reports = [], []
         self.problem = build_problem(instance)
         self._agenda, self._serial = [], count()
         self._post(0.0, [Prepared(self.problem)])
-        self.ledger = outset.begin(instance, first_routes(instance), 0.0)
+        self.ledger = saved or outset.begin(instance, first_routes(instance), 0.0)
         outset.settle(self.ledger, islands, 0, self.ledger.common)
         self.budget = Budget(seconds, iterations, target, 0.2, clock=lambda: self.now, started=0.0)
         schedule = Schedule(instance, self.config, iterations or seconds * 300_000)
-        self.scheme = Migration(self.ledger, self.config)
-        if divide:
-            self.scheme = Districts(self.ledger, self.problem, 0)
+        self.first_divided = {True: 0, False: math.inf}.get(divide, divide)
+        self.scheme = Phases(self.ledger, self.problem, self.config, 0, self.first_divided)
         self.coordinator = Coordinator(
             self.ledger, self.budget, schedule, self, lambda problem: self.scheme, print
         )
@@ -85,7 +88,7 @@ class Simulation:
         state, steps = order.state, order.span.steps or 1000
         luck = random.Random(state.seed)
         individual = state.population[0]
-        if isinstance(self.scheme, Districts):
+        if order.span.generation >= self.first_divided:
             best = assess(self.problem, individual.tour)
         else:
             best = Answer(Rank(0, luck.randrange(100, 200) - state.steps // 10**5), individual.tour)

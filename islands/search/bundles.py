@@ -1,0 +1,132 @@
+"""A plan seen from afar: stretches of its routes, bundled into the tasks of a smaller problem.
+
+A ruin moves a few tasks, and so cannot change which route serves a village, or the order of the
+villages in a route. The same ruin of bundles can, and the kernels need not know the difference.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islands.model.limits import MAX_COST
+from islands.search.kernels.nearest import fill_neighbours
+from islands.search.problem import MODE, Problem, Records
+from islands.search.tour import Tour
+
+NEIGHBOURS = 32
+
+EVEN_CUTS = 0.05
+"""The share of the cuts that fall anywhere. The rest fall on deadheads, by their length."""
+
+FEWEST_IN_A_TRIP = 4
+"""No bundle of several tasks fills more of a vehicle or a shift than one part in this many."""
+
+
+class Bundles:
+    """`problem` and `tour` are the plan with each bundle for a task. They cost what it does."""
+
+    def __init__(self, problem: Problem, tour: Tour, size: float, rng: np.random.Generator) -> None:
+        """Cut `tour` at random, into bundles of at least `size` tasks on average."""
+        modes = np.asarray(problem.modes)[tour]
+        deadheads = problem.distance[np.roll(modes["end"], 1), modes["start"]].astype(np.int64)
+        is_stop = tour >= 2 * problem.tasks
+        opens = _cuts(problem, modes, deadheads, is_stop, size, rng)
+        first = np.flatnonzero(opens)
+        lengths = np.diff(first, append=len(tour))
+        table = _mode_pairs(problem, tour, np.where(opens, 0, deadheads), first, lengths)
+
+        # Bundles are numbered by place, as a sweep visits them, and stops keep their order.
+        bundles = np.flatnonzero(~is_stop[first])
+        bundles = bundles[np.argsort(table["start"][bundles, 0], kind="stable")]
+        self._shift = 2 * (problem.tasks - len(bundles))
+        self._first, self._lengths = first[bundles], lengths[bundles]
+        self._ways = np.stack([tour, modes["opposite"]])
+        self.problem = _problem_of(problem, table[bundles].ravel())
+        self.tour: Tour = tour[first] - np.uint32(self._shift)
+        self.tour[bundles] = 2 * np.arange(len(bundles))
+
+    def untie(self, tour: Tour) -> Tour:
+        """The tasks of a tour of bundles."""
+        is_stop = tour >= 2 * self.problem.tasks
+        bundle, turned = np.divmod(np.where(is_stop, 0, tour), 2)
+        lengths = np.where(is_stop, 1, self._lengths[bundle])
+        entry = np.repeat(np.arange(len(tour)), lengths)
+        within = np.arange(len(entry)) - (np.cumsum(lengths) - lengths)[entry]
+        within = np.where(turned[entry], lengths[entry] - 1 - within, within)
+        tasks = self._ways[turned[entry], self._first[bundle[entry]] + within]
+        return np.where(is_stop[entry], tour[entry] + self._shift, tasks).astype(np.uint32)
+
+
+def _cuts(
+    problem: Problem,
+    modes: Records,
+    deadheads: NDArray[np.int64],
+    is_stop: NDArray[np.bool_],
+    size: float,
+    rng: np.random.Generator,
+) -> NDArray[np.bool_]:
+    """Which entries of a tour open a bundle."""
+    alone = is_stop | _overflows(modes["demand"], problem.capacity // FEWEST_IN_A_TRIP)
+    dearest = min(problem.shift // FEWEST_IN_A_TRIP, MAX_COST)
+    alone |= _overflows(deadheads + modes["service"], dearest)
+    forced: NDArray[np.bool_] = alone | np.roll(alone, 1)
+    inner = np.where(is_stop | np.roll(is_stop, 1), 0, deadheads)
+    weights = EVEN_CUTS + (1 - EVEN_CUTS) * inner / max(inner.mean(), 1e-9)
+    chances = np.minimum(weights * rng.uniform(0.5, 1.5, len(weights)) / size, 1)
+    return forced | _overflows(chances, 1, rng.random())
+
+
+def _overflows(amounts: NDArray[np.number], limit: int, start: float = 0) -> NDArray[np.bool_]:
+    """Where the running total of `amounts` passes a multiple of `limit`."""
+    return np.diff((start + np.cumsum(amounts)) // max(1, limit), prepend=0) > 0
+
+
+def _mode_pairs(
+    problem: Problem,
+    tour: Tour,
+    inner: NDArray[np.int64],
+    first: NDArray[np.intp],
+    lengths: NDArray[np.intp],
+) -> Records:
+    """Each bundle's two modes, where `opposite` only says whether it may be turned."""
+    distance, modes = problem.distance, np.asarray(problem.modes)
+    along = modes[tour]
+    against = modes[along["opposite"]]
+    # A bundle has one cost, so it may be turned only if its deadheads are as long backward.
+    same_way_back = distance[against["end"], np.roll(against["start"], 1)] == inner
+    same_way_back[first] = True
+    turns = np.logical_and.reduceat(same_way_back & (along["opposite"] != tour), first)
+
+    last = first + lengths - 1
+    pairs = np.zeros((len(first), 2), MODE)
+    forward, backward = pairs.T
+    forward["start"], forward["end"] = along["start"][first], along["end"][last]
+    backward["start"] = np.where(turns, against["start"][last], forward["start"])
+    backward["end"] = np.where(turns, against["end"][first], forward["end"])
+    forward["opposite"] = backward["opposite"] = turns
+    forward["demand"] = backward["demand"] = np.add.reduceat(along["demand"], first)
+    forward["service"] = backward["service"] = np.add.reduceat(along["service"] + inner, first)
+
+    # With turns a place is a whole arc, whose cost is not part of a distance from it or to it.
+    arcs = np.where(along["start"] == along["end"], along["service"] - along["premium"], 0)
+    passing = distance[pairs["start"], pairs["end"]].max(axis=1).astype(np.int64)
+    least = forward["service"] - passing - arcs[first] - arcs[last]
+    premium = np.maximum(least, np.add.reduceat(along["premium"], first))
+    forward["premium"] = backward["premium"] = premium
+    return pairs
+
+
+def _problem_of(problem: Problem, bundles: Records) -> Problem:
+    tasks = len(bundles) // 2
+    modes = np.concatenate([bundles, np.asarray(problem.modes)[2 * problem.tasks :]], dtype=MODE)
+    modes["opposite"][2 * tasks :] = False
+    numbers = np.arange(len(modes))
+    modes["opposite"] = np.where(modes["opposite"], numbers ^ 1, numbers & ~1)
+    modes["remoteness"] = problem.distance[0, modes["start"]]
+    coarse = problem._replace(
+        modes=modes.view(np.recarray),
+        neighbours=np.zeros((tasks, min(tasks, NEIGHBOURS)), np.uint32),
+        sweep=np.arange(tasks, dtype=np.uint32),
+        tasks=tasks,
+    )
+    fill_neighbours(coarse, np.empty(coarse.neighbours.shape, np.int32))
+    return coarse

@@ -1,0 +1,23 @@
+"""What a tour costs and which rules it breaks, worked out without the kernels."""
+
+from islands import Dump
+from islands.search.problem import UNLIMITED
+from islands.search.tour import decode
+
+
+def recounted(instance, tour):
+    """Cost, overload and overtime, by the verifier's arithmetic."""
+    solution = decode(instance, tour)
+    trips, tasks = [], []
+    for route in solution.routes:
+        trips.append(0)
+        for step in route.steps:
+            if isinstance(step, Dump):
+                trips.append(0)
+            else:
+                trips[-1] += instance.tasks[step.task - 1].demand
+                tasks.append(step.task)
+    assert sorted(tasks) == list(range(1, len(instance.tasks) + 1))
+    overload = sum(max(0, load - instance.capacity) for load in trips)
+    overtime = sum(max(0, route.cost - (instance.shift or UNLIMITED)) for route in solution.routes)
+    return solution.cost, overload, overtime
