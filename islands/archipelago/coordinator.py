@@ -16,7 +16,7 @@ from islands.search.schedule import Schedule
 SPAN_SECONDS, SPAN_STEPS = 0.4, 100_000
 """The longest span: what a crash can cost, and how stale the best answer can be."""
 
-DIVISIONS = 300
+DIVISIONS = 150
 """Districts are redrawn this often in a run, so that every route meets all its neighbours."""
 
 DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
@@ -118,7 +118,7 @@ class Coordinator:
         leg = self._schedule.leg(point)
         seconds = min(SPAN_SECONDS, budget.seconds_until(leg.end))
         if scheme.in_rounds(leg.generation):
-            seconds = min(SPAN_SECONDS, max(DIVISION_SECONDS, budget.left() / DIVISIONS))
+            seconds = min(SPAN_SECONDS, max(DIVISION_SECONDS, (budget.time_limit or 0) / DIVISIONS))
             self._round, self._round_due = set(islands), budget.elapsed() + seconds
         seconds = max(0.005, min(seconds, budget.left()))
         span = self._schedule.span(point, budget.point(seconds), None, seconds)

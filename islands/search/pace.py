@@ -48,6 +48,8 @@ class Pace:
         if span.steps:
             left = max(1, round(until * span.steps) - self.steps)
             steps = min(steps, max(100, span.steps // 30), left)
+        elif self.steps:  # Shorter toward the end, so that other islands need not wait for this.
+            steps = min(steps, max(50, int(self.steps * (until / self._done() - 1) / 2)))
         if config.cooling == "auto":
             temperature = hot * (cold / hot) ** min(1.0, self._done())
             return Cooling(temperature, 1.0, config.inner_steps, 0, steps)

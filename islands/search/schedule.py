@@ -10,6 +10,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from islands.model.instance import Instance
+from islands.model.validation import least_vehicles
 from islands.search.config import Config
 from islands.search.orders import Bundling, Span
 
@@ -36,15 +37,16 @@ WARM_BAND = Band(0.3, 0.0, 0.08)
 QUENCH_FROM, QUENCH_BY = 0.9, 5.0
 
 LARGE = 500
-"""From this many tasks on, one round gets the whole budget, unless that budget is `AMPLE`."""
-AMPLE = 100_000
+"""From this many tasks on, one round gets the whole budget, unless that budget is ample."""
+AMPLE, AMPLE_FOR_SHORT_ROUTES, SHORT_ROUTE = 100_000, 10_000, 15
+"""Steps for each task. Routes of few tasks gain little by bundles, and more by a population."""
 
 LARGE_GENERATIONS, SHAPING = 8, 0.625
 """A large plan's rank is noisy, so selection is rare. After this share only the fittest goes on."""
 
-BUNDLE_HEAT, SMALLEST_BUNDLE, LARGEST_BUNDLE = 0.2, 1.5, 6.0
+BUNDLE_HEAT, SMALLEST_BUNDLE, LARGEST_BUNDLE = 0.2, 1.5, 4.0
 """A bundle has a task for each this much of temperature, in units of the mean task's cost."""
-TIDYING = 0.4
+TIDYING = 0.5
 """The temperature of single tasks meanwhile, in the same units."""
 BUNDLINGS = 80
 """No bundles last longer than one part in this many of the budget."""
@@ -72,7 +74,9 @@ class Schedule:
         self._config = config
         self._steps = steps
         self._tasks = tasks = len(instance.tasks)
-        self.is_large = tasks >= LARGE and steps < AMPLE * tasks
+        short_routes = tasks < SHORT_ROUTE * least_vehicles(instance)
+        ample = AMPLE_FOR_SHORT_ROUTES if short_routes else AMPLE
+        self.is_large = tasks >= LARGE and steps < ample * tasks
         band = (WARM_BAND if warm else LONE_BAND) if self.is_large else POPULATION_BAND
         self._unit = fmean(task.cost for task in instance.tasks) or 1.0
         self._hot, self._cold = _temperatures(instance, config, band, self._unit)
