@@ -6,12 +6,12 @@ routes, anneals each on an island, and puts them together again. Where there are
 districts, several take the same one and the best result stands.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from islands.archipelago.ledger import Ledger
+from islands.archipelago.ledger import IslandRecord, Ledger
 from islands.search.division import assess, divide
 from islands.search.evolution import fittest
 from islands.search.orders import UNRANKED, Answer, Individual, Order, Rank, Report, Span
@@ -45,9 +45,8 @@ class Districts:
 
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
         ledger, fleet = self._ledger, self._problem.fleet
-        residents = [fittest(r.state.population) for r in ledger.islands if r.state.population]
         if not ledger.divisions:
-            ledger.common = self._first_plan(residents)
+            ledger.common = self._first_plan()
         rng = np.random.default_rng([self._seed, ledger.divisions])
         plan = within_fleet(ledger.common, fleet)
         tours = divide(self._problem, plan, len(islands), rng)
@@ -56,7 +55,7 @@ class Districts:
             spares = rng.multinomial(fleet - count_routes(plan), [1 / len(tours)] * len(tours))
             for district, spare in zip(self._districts, spares, strict=True):
                 district.fleet = count_routes(district.tour) + int(spare)
-        prices = _mean_prices(residents)
+        prices = _mean_prices(_fittest_of(ledger.islands[island] for island in islands))
         orders = []
         for turn, island in enumerate(islands):
             record, district = ledger.islands[island], self._districts[turn % len(tours)]
@@ -90,13 +89,18 @@ class Districts:
                 self._ledger.islands[island].credit(rank, seconds)
         self._districts, self._leases, self._contributors = [], {}, []
 
-    def _first_plan(self, residents: Sequence[Individual]) -> Tour:
+    def _first_plan(self) -> Tour:
         """The fittest plan that an island has made, or else the best answer that there is."""
         ledger, tasks = self._ledger, self._problem.tasks
-        made = [one for one in residents if one.rank < UNRANKED and is_whole(one.tour, tasks)]
-        if made:
+        ranked = (one for one in _fittest_of(ledger.islands) if one.rank < UNRANKED)
+        if made := [one for one in ranked if is_whole(one.tour, tasks)]:
             return fittest(made).tour
         return ledger.best.tour if ledger.best else ledger.common
+
+
+def _fittest_of(records: Iterable[IslandRecord]) -> list[Individual]:
+    """The fittest individual of each island that has done some work."""
+    return [fittest(record.state.population) for record in records if record.state.steps]
 
 
 def _mean_prices(residents: Sequence[Individual]) -> tuple[float, float]:

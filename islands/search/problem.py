@@ -36,6 +36,7 @@ MODE = np.dtype(
 
 DEPOT_PLACE = 0
 NEIGHBOURS = 48
+TOLERATED_TASKS = 3
 UNLIMITED = 2**62
 
 
@@ -52,6 +53,8 @@ class Problem(NamedTuple):
     tasks: int
     dump_sites: int
     capacity: int
+    tolerance: int
+    """Overload beyond this, the demand of a few tasks, is gross."""
     shift: int
     fleet: int
     balance: bool
@@ -100,6 +103,7 @@ def build_problem(
         tasks=tasks,
         dump_sites=len(instance.dump_sites),
         capacity=int(instance.capacity or UNLIMITED),
+        tolerance=int(TOLERATED_TASKS * instance.total_demand // tasks),
         shift=int(instance.shift or UNLIMITED),
         fleet=min(int(instance.vehicles), tasks) if instance.vehicles else UNLIMITED,
         balance=bool(instance.balance),

@@ -213,6 +213,16 @@ def test_bad_input_is_refused_before_anything_runs(runner, monkeypatch, line, me
     assert Path("ref.csv").read_text() == "instance,cost\nnorth,50\n"
 
 
+def test_the_actors_of_a_run_get_the_cpus_that_were_set_aside_for_it():
+    script = "from islands.commands import main; main()"
+    line = "bench town -w 2 -t 1 --cpus 2"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *line.split()], capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, done.stderr
+    assert [record.warnings for record in read_records(RESULTS)] == [()]
+
+
 def test_a_real_bench_on_ray_finds_the_optimum():
     script = "from islands.commands import main; main()"
     line = "bench town --seeds 2 --iterations 2000 --cpus 2"

@@ -18,6 +18,7 @@ def recounted(instance, tour):
                 trips[-1] += instance.tasks[step.task - 1].demand
                 tasks.append(step.task)
     assert sorted(tasks) == list(range(1, len(instance.tasks) + 1))
-    overload = sum(max(0, load - instance.capacity) for load in trips)
+    gross_from = instance.capacity + 3 * instance.total_demand // len(instance.tasks)
+    overload = sum(max(0, x - instance.capacity) + 10 * max(0, x - gross_from) for x in trips)
     overtime = sum(max(0, route.cost - (instance.shift or UNLIMITED)) for route in solution.routes)
     return solution.cost, overload, overtime

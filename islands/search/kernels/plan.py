@@ -16,6 +16,8 @@ Record: TypeAlias = Any
 ABSENT = 2**32 - 1
 """The route of a node that is in none."""
 
+GROSS_OVERLOAD = 10
+
 NODE = np.dtype(
     [
         ("previous", np.uint32),
@@ -180,12 +182,23 @@ def growth(amount: int, change: int, limit: int) -> int:
 
 
 @kernel
+def added_overload(problem: Problem, load: int, change: int) -> int:
+    """By how much `change` raises a trip's overload, in which gross overload counts many times.
+
+    A penalty that suits most routes is too low for the farthest. If it were linear these would
+    merge, as many as there are, and by the time that it had risen the plan would be a wreck.
+    """
+    gross = growth(load, change, problem.capacity + problem.tolerance)
+    return growth(load, change, problem.capacity) + GROSS_OVERLOAD * gross
+
+
+@kernel
 def charge(problem: Problem, plan: Plan, route: int, trip: int, cost: int, demand: int) -> None:
     """Add `cost` to a route and `demand` to one of its trips."""
     depot, stop, tally = edit(plan, route), edit(plan, trip), plan.tally
     tally.cost += cost
     tally.overtime += growth(depot.cost, cost, problem.shift)
-    tally.overload += growth(stop.load, demand, problem.capacity)
+    tally.overload += added_overload(problem, stop.load, demand)
     depot.cost += cost
     depot.changed = True
     stop.load += demand

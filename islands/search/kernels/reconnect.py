@@ -7,7 +7,7 @@ import math
 
 from islands.search.kernels.drafts import deadhead, read_route, reverse_stretch, swap_stretches
 from islands.search.kernels.jit import kernel
-from islands.search.kernels.plan import ABSENT, Plan, growth
+from islands.search.kernels.plan import ABSENT, Plan, added_overload
 from islands.search.kernels.rng import Rng, below
 from islands.search.problem import Problem
 
@@ -141,7 +141,7 @@ def swap_penalty(
         return 0.0  # Their visits will be placed anew.
     gain = plan.draft[cuts[3]].carried - plan.draft[cuts[2]].carried
     gain -= plan.draft[cuts[1]].carried - plan.draft[cuts[0]].carried
-    overload = growth(plan.nodes[routes[0]].load, gain, problem.capacity)
-    overload += growth(plan.nodes[routes[1]].load, -gain, problem.capacity)
+    overload = added_overload(problem, plan.nodes[routes[0]].load, gain)
+    overload += added_overload(problem, plan.nodes[routes[1]].load, -gain)
     penalty: float = plan.tally.load_price * overload
     return penalty

@@ -8,6 +8,7 @@ from islands.search.kernels.plan import (
     ABSENT,
     Plan,
     Record,
+    added_overload,
     energy,
     growth,
     is_timed,
@@ -89,7 +90,7 @@ def order_removed(problem: Problem, plan: Plan, removed: int, rng: Rng) -> int:
 
 @kernel
 def load_penalty(problem: Problem, plan: Plan, request: Request, trip: int) -> float:
-    overload = growth(plan.nodes[trip].load, request.forward.demand, problem.capacity)
+    overload = added_overload(problem, plan.nodes[trip].load, request.forward.demand)
     penalty: float = plan.tally.load_price * overload
     return penalty
 
