@@ -1,6 +1,6 @@
 """Islands that divide one plan among themselves, so that their gains add up.
 
-On a large instance each island improves other streets, and copying the best plan would throw all
+In polishing a large plan each island improves other streets, and copying the best would throw all
 but one island's work away. Instead every round cuts the common plan into districts of whole
 routes, anneals each on an island, and puts them together again. Where there are more islands than
 districts, several take the same one and the best result stands.

@@ -29,17 +29,19 @@ class Band(NamedTuple):
     """In units of the mean task's cost."""
 
 
-# A population needs only the band in which routes take shape. One long anneal of a large plan
-# gains by melting it first, unless it is someone's good answer.
-POPULATION_BAND = Band(0.6, 0.06, 0.1)
-LONE_BAND = Band(2.5, 0.15, 0.08)
+# A small plan needs only the band in which routes take shape. A large one gains by being melted
+# first, unless it is someone's good answer.
+SMALL_BAND = Band(0.6, 0.06, 0.1)
+LARGE_BAND = Band(2.5, 0.15, 0.08)
 WARM_BAND = Band(0.3, 0.0, 0.08)
 QUENCH_FROM, QUENCH_BY = 0.9, 5.0
 
 LARGE = 500
-"""From this many tasks on, one round gets the whole budget, unless that budget is ample."""
-AMPLE, AMPLE_FOR_SHORT_ROUTES, SHORT_ROUTE = 100_000, 10_000, 15
-"""Steps for each task. Routes of few tasks gain little by bundles, and more by a population."""
+"""From this many tasks on, one round gets the whole budget, unless that budget is `AMPLE`."""
+AMPLE = 100_000
+
+MANY_ROUTES = 50
+"""So many even out their own luck, and their plan gains more by steps than by rivals."""
 
 LARGE_GENERATIONS, SHAPING = 8, 0.625
 """A large plan's rank is noisy, so selection is rare. After this share only the fittest goes on."""
@@ -51,8 +53,8 @@ TIDYING = 0.5
 BUNDLINGS = 80
 """No bundles last longer than one part in this many of the budget."""
 
-STEPS_PER_TASK = 2_000
-"""What each individual should get in a round. More steps go to more individuals."""
+STEPS_PER_TASK, SHAPING_STEPS_PER_TASK = 2_000, 1_000
+"""What each individual should get in a round, and in shaping. More go to more individuals."""
 LARGEST_POPULATION = 48
 ROUND_GROWTH = 6
 SHORTEST_GENERATION = 4_000
@@ -74,10 +76,9 @@ class Schedule:
         self._config = config
         self._steps = steps
         self._tasks = tasks = len(instance.tasks)
-        short_routes = tasks < SHORT_ROUTE * least_vehicles(instance)
-        ample = AMPLE_FOR_SHORT_ROUTES if short_routes else AMPLE
-        self.is_large = tasks >= LARGE and steps < ample * tasks
-        band = (WARM_BAND if warm else LONE_BAND) if self.is_large else POPULATION_BAND
+        self.is_large = tasks >= LARGE and steps < AMPLE * tasks
+        self._many_routes = least_vehicles(instance) >= MANY_ROUTES
+        band = (WARM_BAND if warm else LARGE_BAND) if self.is_large else SMALL_BAND
         self._unit = fmean(task.cost for task in instance.tasks) or 1.0
         self._hot, self._cold = _temperatures(instance, config, band, self._unit)
         lengths = [steps] if self.is_large or config.cooling != "auto" else self._round_lengths()
@@ -145,8 +146,11 @@ class Schedule:
         if self._config.population != "auto":
             return self._config.population
         if self.is_large:
-            share = SHAPING if generation < self.shaping_generations else 0
-        affordable = round(share * self._steps / (STEPS_PER_TASK * self._tasks))
+            if self._many_routes or generation >= self.shaping_generations:
+                return 1
+            affordable = round(SHAPING * self._steps / (SHAPING_STEPS_PER_TASK * self._tasks))
+        else:
+            affordable = round(share * self._steps / (STEPS_PER_TASK * self._tasks))
         return min(max(affordable, 1), LARGEST_POPULATION)
 
 

@@ -27,7 +27,7 @@ MANY_ROUTES = grid(17, capacity=30)
         (CITY, 2, 10**6, {"population": 4}, math.inf),
         (MANY_ROUTES, 2, 10**6, {}, 0),
         (MANY_ROUTES, 8, 10**6, {}, 5),
-        (MANY_ROUTES, 2, 10**7, {}, 5),
+        (MANY_ROUTES, 2, 10**8, {}, math.inf),
     ],
 )
 def test_when_a_plan_is_divided(instance, islands, steps, settings, expected):
