@@ -34,9 +34,7 @@ BALANCE_PRESSURE = {0.0: 1.0, 0.8: 16.0, 1.0: 1000.0}
 class Annealer:
     """Holds one population at a time, and anneals it."""
 
-    def __init__(self, problem: Problem, config: Config, learning: bool = True) -> None:
-        """Unless `learning`, the penalties stay as they were loaded."""
-        self._learning = learning
+    def __init__(self, problem: Problem, config: Config) -> None:
         self._problem = problem
         self._feasible_share = float(config.feasible_share)
         self._is_paper = config.step == "paper"
@@ -95,12 +93,15 @@ class Annealer:
             # A tour from Ray is read-only, which to Numba is another type and another compile.
             load_tour(problem, self._plans, index, tour.copy())
 
-    def anneal(self, cooling: Cooling, age: int = 0) -> None:
-        """Take some steps. `age` is how many the island has taken before."""
-        settled = PRICE_STEP_PER_SWEEP / self._problem.tasks
-        price_step = min(FASTEST_PRICE_STEP, max(EARLY_PRICE_STEPS / (1 + age), settled))
-        moves = self._moves._replace(price_step=price_step if self._learning else 0.0)
+    def anneal(self, cooling: Cooling, price_step: float = FASTEST_PRICE_STEP) -> None:
+        """Take some steps, in each of which a penalty may change by `price_step` of itself."""
+        moves = self._moves._replace(price_step=price_step)
         self._anneal(self._problem, self._plans, moves, cooling, self._rng)
+
+    def price_step(self, age: int, most: float) -> float:
+        """What suits an island that has taken `age` steps. Once settled, it is `most` at most."""
+        settled = min(PRICE_STEP_PER_SWEEP / self._problem.tasks, most)
+        return min(FASTEST_PRICE_STEP, max(EARLY_PRICE_STEPS / (1 + age), settled))
 
     def population(self) -> tuple[Individual, ...]:
         prices = self._plans.tallies[["load_price", "time_price"]].tolist()

@@ -54,7 +54,7 @@ class Island:
                 population[index] = self._reshape(individual, size, batches, order, rng)
         annealer.load(population, order.fleet, span.maturity, rng, order.districts)
         for cooling in pace.batches(1.0, hottest):
-            annealer.anneal(cooling, pace.age)
+            annealer.anneal(cooling, annealer.price_step(pace.age, span.price_step))
         annealed = time.monotonic()
         return Report(
             state=State(annealer.population(), int(rng.integers(2**63)), pace.age, span.generation),
@@ -89,12 +89,12 @@ class Island:
         if not individual.load_price:
             return individual
         bundles = Bundles(self._problem, individual.tour, size, rng)
-        annealer = Annealer(bundles.problem, self._config, learning=False)
+        annealer = Annealer(bundles.problem, self._config)
         annealer.load(
             [individual._replace(tour=bundles.tour)], order.fleet, order.span.maturity, rng
         )
         for cooling in batches:
-            annealer.anneal(cooling)
+            annealer.anneal(cooling, price_step=0.0)
         return individual._replace(tour=bundles.untie(annealer.population()[0].tour))
 
     def _compile_once(self) -> None:

@@ -1,5 +1,6 @@
 """An island is a step function from an order to a report. These are the two, and their parts."""
 
+import math
 from typing import NamedTuple
 
 from islands.search.problem import UNLIMITED
@@ -62,6 +63,8 @@ class Span(NamedTuple):
     maturity: float
     """How far its round of annealing has come, from 0 to 1."""
     bundling: Bundling | None = None
+    price_step: float = math.inf
+    """The share of itself by which a settled penalty may change in a step, at most."""
 
 
 class Order(NamedTuple):

@@ -53,6 +53,10 @@ TIDYING = 0.5
 BUNDLINGS = 80
 """No bundles last longer than one part in this many of the budget."""
 
+PRICE_TRAVEL = 700
+"""The sum of a penalty's steps over a large plan's one round. Its swings shake the plan as heat
+does, so in a long anneal it must move slowly, or the cold end would never be cold."""
+
 STEPS_PER_TASK, SHAPING_STEPS_PER_TASK = 2_000, 1_000
 """What each individual should get in a round, and in shaping. More go to more individuals."""
 LARGEST_POPULATION = 48
@@ -109,8 +113,11 @@ class Schedule:
         temperatures = self._temperature(early), self._temperature(late)
         if self._config.cooling != "auto":
             temperatures = self._hot, self._cold
-        bundling = self._bundling(first)
-        return Span(steps, seconds, temperatures, leg.population, leg.generation, early, bundling)
+        span = Span(steps, seconds, temperatures, leg.population, leg.generation, early)
+        if not self.is_large:
+            return span
+        price_step = PRICE_TRAVEL * leg.population / self._steps
+        return span._replace(bundling=self._bundling(first), price_step=price_step)
 
     def _bundling(self, point: float) -> Bundling | None:
         if not self.is_large or self._config.step != "ruin" or self._config.cooling != "auto":
