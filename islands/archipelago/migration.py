@@ -9,6 +9,11 @@ from islands.search.evolution import fittest
 from islands.search.orders import Individual, Order, Report, Span
 
 
+FEW, FORMED = 4, 0.5
+"""Fewer individuals than `FEW`, on all islands together, keep apart until a round is this mature.
+A hot plan's rank is mostly noise, and they would all be copies of one before it meant anything."""
+
+
 class Emigrant(NamedTuple):
     origin: int
     generation: int
@@ -29,6 +34,9 @@ class Migration:
         return False
 
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
+        few = len(self._ledger.islands) * span.population < FEW
+        if few and span.maturity < FORMED and not span.bundling:
+            return [Order(self._ledger.islands[island].state, span) for island in islands]
         for island in islands:
             if self._ledger.islands[island].state.generation != span.generation:
                 self._emigrate(island, span.generation)

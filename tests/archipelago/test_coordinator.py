@@ -114,6 +114,13 @@ def test_on_a_complete_graph_each_island_gets_the_best_of_the_others():
         assert sent == [[min(ranks[:island] + ranks[island + 1 :])] for island in range(4)]
 
 
+def test_two_lone_individuals_meet_only_in_the_second_half_of_a_round():
+    run = Simulation(TOWN, 2, seconds=None, iterations=80_000, population=1)
+    run.run()
+    maturities = [order.span.maturity for *_, order in run.orders if order.immigrants]
+    assert 0.5 <= min(maturities) < 0.6
+
+
 def test_without_a_topology_nobody_migrates():
     assert not any(any(sent) for _, sent in rounds_of("none"))
 

@@ -213,23 +213,19 @@ def test_bad_input_is_refused_before_anything_runs(runner, monkeypatch, line, me
     assert Path("ref.csv").read_text() == "instance,cost\nnorth,50\n"
 
 
-def test_the_actors_of_a_run_get_the_cpus_that_were_set_aside_for_it():
-    script = "from islands.commands import main; main()"
-    line = "bench town -w 2 -t 1 --cpus 2"
-    done = subprocess.run(
-        [sys.executable, "-c", script, *line.split()], capture_output=True, text=True, timeout=600
-    )
+def bench_on_ray(line):
+    command = [sys.executable, "-m", "islands", "bench", *line.split()]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_actors_of_a_run_get_the_cpus_that_were_set_aside_for_it():
+    bench_on_ray("town -w 2 -t 1 --cpus 2")
     assert [record.warnings for record in read_records(RESULTS)] == [()]
 
 
 def test_a_real_bench_on_ray_finds_the_optimum():
-    script = "from islands.commands import main; main()"
-    line = "bench town --seeds 2 --iterations 2000 --cpus 2"
-    done = subprocess.run(
-        [sys.executable, "-c", script, *line.split()], capture_output=True, text=True, timeout=600
-    )
-    assert done.returncode == 0, done.stderr
+    bench_on_ray("town --seeds 2 --iterations 2000 --cpus 2")
     records = [json.loads(line) for line in RESULTS.read_text().splitlines()]
     assert sorted((record["seed"], record["cost"]) for record in records) == [(1, 46), (2, 46)]
     assert all(record["hardware"] for record in records)
