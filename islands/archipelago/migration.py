@@ -8,7 +8,6 @@ from islands.search.config import Config
 from islands.search.evolution import fittest
 from islands.search.orders import Individual, Order, Report, Span
 
-
 FEW, FORMED = 4, 0.5
 """Fewer individuals than `FEW`, on all islands together, keep apart until a round is this mature.
 A hot plan's rank is mostly noise, and they would all be copies of one before it meant anything."""
