@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from islands.model.instance import Instance
     from islands.model.result import Progress, Result
     from islands.model.solution import Dump, Route, Serve, Solution
+    from islands.model.vehicle import Vehicle
     from islands.model.verify import verify
     from islands.outputs import write
     from islands.search.config import Config
@@ -40,6 +41,7 @@ __all__ = [
     "Solution",
     "SolutionError",
     "StreetMap",
+    "Vehicle",
     "__version__",
     "read",
     "read_solution",
@@ -57,6 +59,7 @@ _HOMES = {
     "model.instance": ["Instance"],
     "model.result": ["Progress", "Result"],
     "model.solution": ["Dump", "Route", "Serve", "Solution"],
+    "model.vehicle": ["Vehicle"],
     "model.verify": ["verify"],
     "outputs": ["write"],
     "search.config": ["Config"],

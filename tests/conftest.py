@@ -35,6 +35,7 @@ def data_dir():
 def public_sets(data_dir):
     """The folders of the benchmark sets whose formats we read."""
     names = "beijing bmcv dump-sites egl egl-large gdb hefei judge kshs kw lpr mval val"
+    names += " bhw cbmix depots di-nearp mggdb mgval postman"
     return [data_dir / "benchmarks" / name for name in names.split()]
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,9 @@ from islands.formats.files import write_atomically
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Improvement
-from islands.search.orders import Answer, Individual, Rank, State
-from islands.search.tour import Tour
+from islands.model.vehicle import Vehicle
+from islands.search.orders import UNRANKED, Answer, Individual, Rank, State
+from islands.search.tour import Tour, bare, closings, route_bases
 
 FORMAT, VERSION = "islands-checkpoint", 1
 
@@ -29,9 +30,21 @@ def fingerprint(instance: Instance) -> str:
         "end": instance.end,
         "zones": sorted(instance.zones.items()),
         "compactness": instance.strictness or None,
+        "other_depots": list(instance.other_depots),
+        "fleet": list(map(_kind_fields, instance.fleet)),
+        "refills": instance.refills or None,
+        "edges": [
+            (index, *rare)
+            for index, edge in enumerate(instance.edges)
+            if (rare := (edge.reverse_cost, edge.deadline, edge.at_junction)) != (None, None, False)
+        ],
     }
     given = [[name, value] for name, value in later.items() if value not in (None, [])]
     return _digest([edges, stops, rules, sorted(instance.turns.items()), *given])
+
+
+def _kind_fields(kind: Vehicle) -> list[object]:
+    return [sorted(x.items()) if isinstance(x, Mapping) else x for x in vars(kind).values()]
 
 
 def _earlier_forms(instance: Instance) -> Iterator[Instance]:
@@ -122,7 +135,7 @@ class Checkpoint:
         return Ledger(
             islands=[self._island(fields) for fields in search["islands"]],
             common=self._tour(search["common"]),
-            best=best and Answer(Rank(*best["rank"]), self._tour(best["tour"])),
+            best=best and Answer(_rank(best["rank"]), self._tour(best["tour"])),
             history=[Improvement(*point) for point in search["history"]],
             steps=search["steps"],
             divisions=search["divisions"],
@@ -133,22 +146,23 @@ class Checkpoint:
         population = tuple(map(self._individual, fields["population"]))
         return IslandRecord(
             state=State(population, fields["seed"], fields["steps"], fields["generation"]),
-            best=Rank(*fields["best"]),
+            best=_rank(fields["best"]),
             history=[Improvement(*point) for point in fields["history"]],
             **{name: fields[name] for name in _PLAIN_FIELDS},
         )
 
     def _individual(self, fields: Any) -> Individual:
         prices = {key: fields[key] for key in fields if key.endswith("_price") and fields[key]}
-        return Individual(self._tour(fields["tour"]), Rank(*fields["rank"]), prices)
+        return Individual(self._tour(fields["tour"]), _rank(fields["rank"]), prices)
 
     def _tour(self, modes: list[int]) -> Tour:
         """Kernels trust a tour, so one that could lead them out of their arrays is refused."""
         tour, depot = np.array(modes, np.uint32), 2 * len(self._instance.tasks)
         tasks = tour[tour < depot] // 2
         if (
-            tour[-1] != depot
-            or tour.max() > depot + 2 * len(self._instance.dump_sites)
+            bare(tour)[-1] != depot
+            or route_bases(tour).max() >= len(self._instance.bases)
+            or tour[~closings(tour)].max() > depot + 2 * len(self._instance.dump_sites)
             or depot + 1 in tour
             or len(np.unique(tasks)) != len(tasks)
             or len(tour) > 2 * len(tasks)
@@ -179,7 +193,14 @@ def _island_fields(record: IslandRecord) -> dict[str, Any]:
 
 
 def _numbers(rank: Rank) -> tuple[int, ...]:
-    return rank if rank.shape else rank[:2]
+    """The longest route and the total, and then any shape and lateness."""
+    lateness = 0 if rank == UNRANKED else rank.lateness
+    return (*rank[1:], lateness)[: 4 if lateness else 3 if rank.shape else 2]
+
+
+def _rank(numbers: list[int]) -> Rank:
+    longest, total, shape, lateness = [*numbers, 0, 0][:4]
+    return UNRANKED if total == UNRANKED.total else Rank(lateness, longest, total, shape)
 
 
 def _compact(value: object) -> str:

@@ -97,8 +97,8 @@ class Coordinator:
             self._close_round(self._scheme)
 
     def _ending(self) -> Ending | None:
-        budget, best = self._budget, self._ledger.best
-        if budget.target is not None and best and best.rank.cost <= budget.target:
+        budget, best = self._budget, self._ledger.best_cost
+        if budget.target is not None and best is not None and best <= budget.target:
             return "target"
         if budget.iterations is not None and self._ledger.steps >= budget.iterations:
             return "iterations"

@@ -8,12 +8,12 @@ import numpy as np
 from islands.archipelago.ledger import IslandRecord, Ledger
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
-from islands.model.solution import Solution, Step
-from islands.model.verify import check_rules
-from islands.search.division import assess
+from islands.model.solution import Route, Solution
+from islands.model.verify import check_deadlines, check_rules
+from islands.search import ranking
 from islands.search.orders import Answer, Individual, Rank, State
 from islands.search.problem import Problem
-from islands.search.tour import Tour, decode, encode, is_whole, route_costs
+from islands.search.tour import Tour, decode, encode, is_whole
 
 UNKNOWN_SHAPE = 2**60
 
@@ -21,31 +21,37 @@ UNKNOWN_SHAPE = 2**60
 def rank_of(instance: Instance, solution: Solution) -> Rank:
     """A plan's shape takes the matrix to price. Until `rerank`, it counts as the worst."""
     shape = UNKNOWN_SHAPE if instance.strictness else 0
-    return Rank((solution.longest + shape) * instance.balance, solution.cost + shape, shape)
+    return Rank(0, (solution.longest + shape) * instance.balance, solution.cost + shape, shape)
 
 
 def rerank(ledger: Ledger, problem: Problem) -> None:
     if ledger.best and ledger.best.rank.shape == UNKNOWN_SHAPE:
-        ledger.best = assess(problem, ledger.best.tour)
+        ledger.best = ranking.assess(problem, ledger.best.tour)
 
 
 def admit_none_dearer(ledger: Ledger, problem: Problem, warm_start: Tour) -> None:
     """Let no plan be the answer that pays more for its shape than `warm_start` did."""
-    measure = np.max if problem.balance else np.sum
-    most = measure(route_costs(problem, warm_start))
-    ledger.admits = lambda tour: bool(measure(route_costs(problem, tour)) <= most)
+    shapeless = problem._replace(shape=None)
+
+    def measure(tour: Tour) -> int:
+        rank = ranking.rank_of(shapeless, tour)
+        return rank.longest if problem.balance else rank.cost
+
+    most = measure(warm_start)
+    ledger.admits = lambda tour: measure(tour) <= most
     if ledger.best and not ledger.admits(ledger.best.tour):
         ledger.best = None
-    if answer := assess(problem, warm_start):
+    if answer := ranking.assess(problem, warm_start):
         ledger.offer(answer, 0.0)
 
 
-def begin(instance: Instance, routes: Sequence[Sequence[Step]], seconds: float) -> Ledger:
+def begin(instance: Instance, routes: Sequence[Route], seconds: float) -> Ledger:
     """A ledger with no islands yet, whose plan is `routes`. These may break a rule."""
     ledger = Ledger([], encode(instance, routes))
     solution = decode(instance, ledger.common)
     with suppress(SolutionError):
         check_rules(instance, solution)
+        check_deadlines(instance, solution)
         ledger.offer(Answer(rank_of(instance, solution), ledger.common), seconds)
     return ledger
 

@@ -11,8 +11,15 @@ HISTORY_LENGTH = 400
 """A history that grows past this loses every other point, so that memory stays bounded."""
 
 
-def _extend(history: list[Improvement], seconds: float, cost: int) -> None:
+def cost_of(rank: Rank) -> int | None:
+    """The cost of a feasible plan. One that is late or unranked has none to show."""
+    return None if rank.lateness else rank.cost
+
+
+def _extend(history: list[Improvement], seconds: float, rank: Rank) -> None:
     """A better plan may be dearer, if it is more even or compact. The history still only falls."""
+    if (cost := cost_of(rank)) is None:
+        return
     while history and history[-1].cost <= cost:
         history.pop()
     if len(history) >= HISTORY_LENGTH:
@@ -42,11 +49,11 @@ class IslandRecord:
     def credit(self, rank: Rank, seconds: float) -> None:
         if rank < self.best:
             self.best = rank
-            _extend(self.history, seconds, rank.cost)
+            _extend(self.history, seconds, rank)
 
     def status(self) -> IslandStatus:
         return IslandStatus(
-            best=None if self.best == UNRANKED else self.best.cost,
+            best=cost_of(self.best),
             iterations=self.state.steps,
             immigrants=self.immigrants,
             restarts=self.restarts,
@@ -82,6 +89,10 @@ class Ledger:
     admits: Callable[[Tour], bool] | None = None
     passed_over: bool = False
 
+    @property
+    def best_cost(self) -> int | None:
+        return cost_of(self.best.rank) if self.best else None
+
     def offer(self, answer: Answer, seconds: float) -> None:
         if self.best and answer.rank >= self.best.rank:
             return
@@ -89,4 +100,4 @@ class Ledger:
             self.passed_over = True
         else:
             self.best = answer
-            _extend(self.history, seconds, answer.rank.cost)
+            _extend(self.history, seconds, answer.rank)

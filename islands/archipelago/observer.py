@@ -57,7 +57,7 @@ class Observer:
             seconds=seconds,
             seconds_left=None if limit is None else max(0.0, limit - seconds),
             fraction=min(1.0, done),
-            best=ledger.best.rank.cost if ledger.best else None,
+            best=ledger.best_cost,
             islands=tuple(record.status() for record in ledger.islands),
             stage=stage,
         )

@@ -16,13 +16,13 @@ from islands.archipelago.request import Request
 from islands.archipelago.workers.cpus import default_workers
 from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.link import cluster_address
-from islands.formats.dump_visits import with_cheapest_visits
+from islands.formats.dump_visits import as_the_lines_are_read
 from islands.formats.files import check_writable
 from islands.model.errors import NoPlanError, SolutionError
 from islands.model.instance import Instance
 from islands.model.result import Ending, Result
 from islands.model.solution import OLD_PRICES, Solution
-from islands.model.verify import check_rules
+from islands.model.verify import check_deadlines, check_rules
 from islands.search.cache import compiled_marker
 from islands.search.config import Config
 from islands.search.first_routes import first_routes
@@ -105,16 +105,17 @@ class Run:
     def _begin(self, saved: Ledger | None) -> Ledger:
         """Make sure of an answer, and learn from that how long the last one will take to check."""
         instance, budget, warm_start = self._instance, self._budget, self._request.warm_start
-        given = [route.steps for route in warm_start.routes] if warm_start else []
-        routes = given or first_routes(instance)
+        routes = (warm_start and warm_start.routes) or first_routes(instance)
         began = time.monotonic()
         ledger = founding.begin(instance, routes, budget.elapsed())
         checking = time.monotonic() - began
         ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
         budget.reserve = GRACE + ending_ray + self._request.afterwards
-        budget.reserve += checking * (2 + bool(self._checkpoint) + 2 * bool(instance.dump_sites))
+        recounts = 2 + bool(self._checkpoint) + 2 * _leaves_choices(instance)
+        budget.reserve += checking * recounts
         ledger.warm = warm_start is not None
-        start = None if self._config.step == "paper" and not warm_start else ledger.common
+        scans_paths = self._config.step == "paper" and not (warm_start or instance.has_dispatch)
+        start = None if scans_paths else ledger.common
         if saved:
             if ledger.best:
                 saved.offer(ledger.best, budget.elapsed())
@@ -129,21 +130,22 @@ class Run:
     def _scheme(self, ledger: Ledger, schedule: Schedule, problem: Problem) -> Scheme:
         founding.rerank(ledger, problem)
         if (warm_start := self._request.warm_start) and self._instance.compactness == "auto":
-            tour = encode(self._instance, [route.steps for route in warm_start.routes])
+            tour = encode(self._instance, warm_start.routes)
             founding.admit_none_dearer(ledger, problem, tour)
         first = first_divided_generation(self._config, schedule, ledger)
         return Phases(ledger, problem, self._config, self._seed, first)
 
     def _why_no_search(self) -> str:
         advice = "Allow more time."
-        if not compiled_marker(self._config.step, compact=bool(self._instance.strictness)).exists():
+        compact, fleet = bool(self._instance.strictness), self._instance.has_dispatch
+        if not compiled_marker(self._config.step, compact=compact, fleet=fleet).exists():
             advice = "The search has yet to be compiled: run `islands compile` once."
         return f"time ran out before the search began, so this is only a first answer. {advice}"
 
     def _result(self, ledger: Ledger, ending: Ending, first_step: float | None) -> Result:
         if ledger.best is None:
             raise NoPlanError(
-                f"found no plan for a fleet of {self._instance.vehicles} before the search ended. "
+                f"found no plan for {_fleet_in_words(self._instance)} before the search ended. "
                 "There may be none: allow more vehicles, or more time."
             )
         solution = decode(self._instance, ledger.best.tour)
@@ -151,10 +153,10 @@ class Run:
             raise SolutionError(
                 f"the search claims {ledger.best.rank.cost} for routes that cost {solution.cost}"
             )
-        if self._instance.dump_sites:
-            solution = with_cheapest_visits(self._instance, solution)
+        if _leaves_choices(self._instance):
+            solution = as_the_lines_are_read(self._instance, solution)
         check_rules(self._instance, solution)
-        return Result(
+        result = Result(
             solution=replace(solution, old_prices=self._has_old_prices()),
             seed=self._config.seed,
             seconds=self._budget.elapsed(),
@@ -165,3 +167,22 @@ class Run:
             first_step_seconds=first_step,
             warnings=tuple(self.observer.warnings),
         )
+        try:
+            check_deadlines(self._instance, solution)
+        except SolutionError as fault:
+            raise NoPlanError(
+                f"found no plan that keeps every deadline. In the nearest, {fault}. "
+                "Allow more vehicles, later deadlines, or more time.",
+                nearest=result,
+            ) from None
+        return result
+
+
+def _leaves_choices(instance: Instance) -> bool:
+    """Whether the order of the tasks leaves choices, of which the cheapest is the best."""
+    return (bool(instance.dump_sites) or len(instance.depots) > 1) and not instance.deadlines
+
+
+def _fleet_in_words(instance: Instance) -> str:
+    counts = [f"{kind.count} of {kind.name!r}" for kind in instance.fleet if kind.count]
+    return " and ".join([f"a fleet of {instance.vehicles}"] * bool(instance.vehicles) + counts)

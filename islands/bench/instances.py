@@ -28,11 +28,15 @@ def digest(instance: Instance) -> str:
     """A fingerprint of a benchmark problem, whatever its name, format and order of rows."""
 
     def row(edge: Edge) -> tuple[object, ...]:
-        ends = [edge.u, edge.v] if edge.one_way else sorted([edge.u, edge.v])
-        return *ends, edge.one_way, edge.cost, edge.is_task, edge.service, edge.demand
+        arc = int(not edge.one_way and [edge.u, edge.v] != sorted([edge.u, edge.v]))
+        ends, cost = (edge.v, edge.u) if arc else (edge.u, edge.v), edge.cost_along(arc)
+        back = [] if edge.reverse_cost is None else [edge.cost_along(arc ^ 1)]
+        return *ends, edge.one_way, cost, edge.is_task, edge.service_along(arc), edge.demand, *back
 
     rules = instance.depot, instance.capacity, instance.dump_cost, instance.shift
-    content = rules, sorted(instance.dump_sites), sorted(map(row, instance.edges))
+    # Digests are stored with results, so what few instances have counts only where they do.
+    rare = filter(None, [sorted(instance.other_depots), instance.vehicles])
+    content = rules, sorted(instance.dump_sites), sorted(map(row, instance.edges)), *rare
     return hashlib.sha256(repr(content).encode()).hexdigest()[:12]
 
 

@@ -11,6 +11,7 @@ from islands.commands import process
 from islands.commands.bench import bench
 from islands.commands.compile import compile_
 from islands.commands.info import info
+from islands.commands.init import init
 from islands.commands.solve import solve
 from islands.commands.verify import verify
 from islands.formats.text import printable
@@ -33,7 +34,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, info, bench, compile_],
+    commands=[solve, verify, info, init, bench, compile_],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="islands %(version)s")

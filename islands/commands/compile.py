@@ -2,17 +2,35 @@
 
 import click
 
+_SEARCHES = {
+    "benchmark files": ("default", False, False),
+    "the published method": ("paper", False, False),
+    "maps": ("default", True, False),
+    "fleets": ("default", False, True),
+    "fleets on maps": ("default", True, True),
+}
+"""Each with its configuration, and whether its plans are compact and have a fleet."""
+
+_MOST_AT_ONCE = 4
+
 
 @click.command("compile")
 def compile_() -> None:
     """Compile the search now, so that no run has to."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    from islands.archipelago.workers.cpus import default_workers
     from islands.search.cache import cache_dir
-    from islands.search.config import PRESETS, load_config
+
+    click.echo(f"Compiling the search for {', '.join(_SEARCHES)} ...", err=True)
+    with ProcessPoolExecutor(min(default_workers(), _MOST_AT_ONCE)) as processes:
+        list(processes.map(_compile, reversed(_SEARCHES.values())))  # The slowest first.
+    click.echo(f"Ready. The cache is in {cache_dir()}", err=True)
+
+
+def _compile(search: tuple[str, bool, bool]) -> None:
+    from islands.search.config import load_config
     from islands.search.island import compile_kernels
 
-    for name in PRESETS:
-        click.echo(f"Compiling the {name} search ...", err=True)
-        compile_kernels(load_config(name))
-    click.echo("Compiling the search for maps ...", err=True)
-    compile_kernels(load_config("default"), compact=True)
-    click.echo(f"Ready. The cache is in {cache_dir()}", err=True)
+    preset, compact, fleet = search
+    compile_kernels(load_config(preset), compact=compact, fleet=fleet)

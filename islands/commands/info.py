@@ -1,17 +1,18 @@
 """`islands info`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 from islands.commands import street_options
-from islands.commands.grouped import GroupedCommand
+from islands.commands.with_job import JobCommand
 
 
-@click.command(cls=GroupedCommand, groups=street_options.OPTION_GROUPS)
+@click.command(cls=JobCommand, groups=street_options.OPTION_GROUPS)
 @click.argument("file")
-def info(file: str, **options: Any) -> None:
-    """Describe a benchmark file or a map, without solving it."""
+def info(file: str, job: Path | None = None, **options: Any) -> None:
+    """Describe a benchmark file, a map or a job, without solving it."""
     from islands.commands.subject import read_subject
     from islands.terminal.live import View
     from islands.terminal.summary import print_description

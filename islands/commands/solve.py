@@ -7,62 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from islands.commands import process, street_options
-from islands.commands.grouped import GroupedCommand
-from islands.commands.output import OUTPUT, write_all
-from islands.model.errors import InputError, SolutionError
+from islands.commands import process, run_options, street_options
+from islands.commands.output import write_all
+from islands.commands.with_job import JobCommand
+from islands.formats.text import printable
+from islands.model.errors import InputError, NoPlanError, SolutionError
 
 if TYPE_CHECKING:
     from islands.commands.subject import Subject
     from islands.model.result import Result
     from islands.model.solution import Solution
 
-_PATH = click.Path(path_type=Path)
 _EXIT_SECONDS = 0.2
 
-_GROUPS = {
-    "Search": [
-        click.Option(
-            ["-t", "--time-limit"],
-            type=click.FloatRange(min=0, min_open=True),
-            metavar="SECONDS",
-            help="For the whole process. Default: 60.",
-        ),
-        click.Option(["-s", "--seed"], type=int, metavar="N", help="Default: 0."),
-        click.Option(
-            ["-w", "--workers"], type=int, metavar="N", help="Islands. Default: one a CPU, up to 8."
-        ),
-        click.Option(
-            ["--iterations"], type=int, metavar="N", help="Steps per island, for a repeatable run."
-        ),
-        click.Option(["--target"], metavar="COST", help="Stop at a plan this cheap."),
-        click.Option(
-            ["--config"],
-            default="default",
-            metavar="NAME|FILE",
-            help="default, paper or a TOML file.",
-        ),
-        click.Option(
-            ["--set", "assignments"], multiple=True, metavar="KEY=VALUE", help="Change one setting."
-        ),
-    ],
-    "Output": [
-        OUTPUT,
-        click.Option(["-q", "--quiet"], is_flag=True, help="Show no progress and no summary."),
-    ],
-    "Clusters and long runs": [
-        click.Option(["--address"], metavar="HOST:PORT", help="A Ray head. Default: RAY_ADDRESS."),
-        click.Option(
-            ["--checkpoint"], type=_PATH, metavar="FILE", help="Save to it, resume from it."
-        ),
-        click.Option(
-            ["--warm-start"], type=_PATH, metavar="SOLUTION", help="Begin from this answer."
-        ),
-    ],
-}
 
-
-@click.command(cls=GroupedCommand, groups=_GROUPS | street_options.OPTION_GROUPS)
+@click.command(cls=JobCommand, groups=run_options.OPTION_GROUPS | street_options.OPTION_GROUPS)
 @click.argument("file")
 def solve(
     file: str,
@@ -78,15 +37,20 @@ def solve(
     address: str | None,
     checkpoint: Path | None,
     warm_start: Path | None,
+    job: Path | None = None,
     **options: Any,
 ) -> None:
-    """Find routes for a benchmark file or a street map.
+    """Find routes for a benchmark file, a street map or a job file.
 
     FILE may be - for a benchmark file on standard input. Ctrl-C gives the best answer so far.
 
     \b
       islands solve inst.dat -t 30 -o best.json
       islands solve town.osm --depot 52.1,-1.3 --capacity 25km -o routes.html
+      islands solve job.toml
+
+    A job file holds any of these options, and also kinds of vehicle and priorities. `islands init`
+    writes one.
     """
     from islands.archipelago.request import Request
     from islands.archipelago.run import Run
@@ -99,9 +63,9 @@ def solve(
     flags = {"time_limit": time_limit, "seed": seed, "workers": workers}
     given = {key: value for key, value in flags.items() if value is not None}
     settings = load_config(config, dict(map(parse_assignment, assignments)) | given)
-    inputs = [Path(file), Path(config), *filter(None, [warm_start])]
+    inputs = [Path(file), Path(config), *filter(None, [warm_start, job])]
     check_paths(outputs, [*inputs, *filter(None, [checkpoint])])
-    subject = read_subject(file, options, warm_start)
+    subject = read_subject(file, options, None if job else warm_start)
     inputs += subject.street_map.inputs if subject.street_map else ()
     check_spared([*outputs, *filter(None, [checkpoint])], inputs)
     for path in outputs:
@@ -126,8 +90,17 @@ def solve(
                 interrupted=lambda: bool(signals),
             )
             run = Run(subject.instance, settings, request)
-            result = run.solve()
-        complete = _deliver(subject, result, outputs, quiet) and not run.observer.checkpoint_failed
+            try:
+                result, faults = run.solve(), []
+            except NoPlanError as error:
+                if error.nearest is None:
+                    raise
+                result, faults = (
+                    error.nearest,
+                    subject.lateness(error.nearest.solution) or [str(error)],
+                )
+        delivered = _deliver(subject, result, outputs, quiet, faults)
+        complete = delivered and not run.observer.checkpoint_failed
     sys.exit(128 + signals[0] if signals else 0 if complete else 1)
 
 
@@ -138,8 +111,10 @@ def _read_warm_start(path: Path, subject: "Subject") -> "Solution":
         raise InputError(f"{path} cannot be a warm start: {fault}") from None
 
 
-def _deliver(subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool) -> bool:
-    """Print the answer, write it and sum it up. Returns whether all of that could be done."""
+def _deliver(
+    subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool, faults: list[str]
+) -> bool:
+    """Print the answer, write it and sum it up. Returns whether there is nothing amiss."""
     from islands.outputs import render
     from islands.terminal.summary import print_summary
 
@@ -152,9 +127,9 @@ def _deliver(subject: "Subject", result: "Result", outputs: Sequence[Path], quie
         failures += _print(render(".json", subject.source, result))
     if not quiet:
         print_summary(subject.instance, subject.street_map, result, written)
-    for failure in failures:
-        click.echo(f"Error: {failure}", err=True)
-    return not failures
+    for failure in faults + failures:
+        click.echo(f"Error: {printable(failure)}", err=True)
+    return not (faults or failures)
 
 
 def _print(answer: str | bytes) -> list[str]:

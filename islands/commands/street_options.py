@@ -13,7 +13,7 @@ def _choice(flag: str, choices: list[str], text: str) -> click.Option:
 
 OPTION_GROUPS: dict[str, list[click.Option]] = {
     "Streets to serve": [
-        _option("--depot", "PLACE", "LAT,LON or a junction's name."),
+        _option("--depot", "PLACE", "LAT,LON or a name. Repeatable.", multiple=True),
         _option("--end", "PLACE|anywhere", "Where routes end. Default: the depot."),
         _option("--area", "FILE|CORNERS", "Serve only inside these polygons."),
         _option("--area-where", "COLUMN=VALUE", "Use these features of the area.", multiple=True),
@@ -33,7 +33,8 @@ OPTION_GROUPS: dict[str, list[click.Option]] = {
         _choice("--balance-by", ["distance", "time"], "What to even out."),
         _option("--compactness", "X", "0 is cheapest. Default on maps: 1."),
         _option("--shift", "TIME", "The longest a route may take (8h)."),
-        _option("--dump", "PLACE", "A place to empty or refill. Repeatable.", multiple=True),
+        _option("--dump", "PLACE", "A place to empty. Repeatable.", multiple=True),
+        _option("--refill", "PLACE", "The same, but not on the way home.", multiple=True),
         _option("--dump-time", "TIME", "Time per visit. Default: 10min."),
         _option("--drive-speed", "[CLASS=]SPEED", "When passing (40km/h).", multiple=True),
         _option("--serve-speed", "[CLASS=]SPEED", "When serving (8mph).", multiple=True),
@@ -42,6 +43,19 @@ OPTION_GROUPS: dict[str, list[click.Option]] = {
         _option("--truck-width", "WIDTH", "Default: as suits the weight."),
         _option("--truck-length", "LENGTH", "Default: as suits the weight."),
         _option("--truck-axle-load", "WEIGHT", "Default: as suits the weight."),
+    ],
+    "Loads and points": [
+        _option(
+            "--rate", "[CLASS=]RATE", "What is spread or swept (20g/m2, 150kg/km).", multiple=True
+        ),
+        _option(
+            "--spread-width", "[CLASS=]WIDTH", "Of one pass, for a rate by area.", multiple=True
+        ),
+        _option("--points", "FILE", "Addresses or bins. Serve only their kerbs."),
+        _option("--point-demand", "AMOUNT|COLUMN", "Of each (15kg). Default: a column, or 1."),
+        _option("--point-time", "TIME|COLUMN", "At each (30s). Default: a column, or 0."),
+        _option("--point-reach", "LENGTH", "The farthest from a street. Default: 100m."),
+        _option("--point-crs", "CRS", "Their coordinate system."),
     ],
     "Turns": [
         _option("--u-turn-penalty", "PRICE", "Length or time. Default: 500m, or 2min."),

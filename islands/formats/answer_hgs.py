@@ -13,7 +13,7 @@ from islands.formats.parallel_tasks import Passage, identify_tasks
 from islands.formats.text import excerpt, visible_lines
 from islands.model.errors import InputError, SolutionError
 from islands.model.instance import Instance
-from islands.model.solution import Serve, Solution, Step
+from islands.model.solution import Route, Serve, Solution
 from islands.model.verify import recount
 
 _NUMBER = r"\s*(-?[0-9]{1,18})\s*"
@@ -37,7 +37,7 @@ def loads(text: str, source: str, instance: Instance) -> Solution:
         raise InputError(
             f"{source}: it counts {figures[1]:g} routes, and has {len(routes)}. Is it cut short?"
         )
-    return Solution(recount(instance, _steps(instance, routes)).routes, int(figures[0]))
+    return Solution(recount(instance, _identified(instance, routes)).routes, int(figures[0]))
 
 
 def _route(line: str, place: str) -> list[Serve]:
@@ -50,9 +50,9 @@ def _route(line: str, place: str) -> list[Serve]:
     return [Serve(*map(int, numbers)) for kind, *numbers in stops if kind == "S"]
 
 
-def _steps(instance: Instance, routes: list[list[Serve]]) -> list[list[Step]]:
+def _identified(instance: Instance, routes: list[list[Serve]]) -> list[Route]:
     """The tasks' numbers are trusted if all fit. If not, the vertices decide."""
     with suppress(SolutionError):
-        return [Legs(instance, route).with_visits(route) for route in routes]
+        return [Legs(instance, Route(tuple(route))).with_visits(route) for route in routes]
     passages = [[Passage(step.start, step.end) for step in route] for route in routes]
     return identify_tasks(instance, passages)

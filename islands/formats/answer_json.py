@@ -36,7 +36,7 @@ def loads(text: str, source: str, instance: Instance) -> Solution:
         ]
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-    counted = recount(instance, [steps for steps, _ in routes]).routes
+    counted = recount(instance, [route for route, _ in routes]).routes
     claimed: list[Route] = [
         replace(route, **claims) for route, (_, claims) in zip(counted, routes, strict=True)
     ]
@@ -77,25 +77,33 @@ def _check_version(document: dict[str, Any]) -> None:
 
 def _route(
     fields: object, place: str, vertices: Mapping[str, Vertex]
-) -> tuple[list[Step], dict[str, Any]]:
-    """A route's steps, and whichever of its cost and load it claims."""
+) -> tuple[Route, dict[str, Any]]:
+    """A route, and whichever of its cost and load it claims."""
     steps = [
         _step(step, f"{place}, step {number}", vertices)
         for number, step in enumerate(_list(fields, "steps", place), 1)
     ]
+    has_depot = _field(fields, "depot", place) is not None
+    depot = _vertex(fields, "depot", place, vertices) if has_depot else None
+    if not isinstance(vehicle := _field(fields, "vehicle", place), str | None):
+        raise _misfit(vehicle, "vehicle", place, "a name")
     stated = [key for key in ("cost", "load") if _field(fields, key, place) is not None]
-    return steps, {key: _whole(fields, key, place) for key in stated}
+    return Route(tuple(steps), depot=depot, vehicle=vehicle), {
+        key: _whole(fields, key, place) for key in stated
+    }
 
 
 def _step(fields: object, place: str, vertices: Mapping[str, Vertex]) -> Step:
-    def vertex(key: str) -> Vertex:
-        value = _field(fields, key, place)
-        name = value if isinstance(value, str) else _whole(fields, key, place)
-        return vertices.get(str(name), name)
-
     if _field(fields, "dump", place) is not None:
-        return Dump(vertex("dump"))
-    return Serve(_whole(fields, "task", place), vertex("from"), vertex("to"))
+        return Dump(_vertex(fields, "dump", place, vertices))
+    task = _whole(fields, "task", place)
+    return Serve(task, *(_vertex(fields, key, place, vertices) for key in ("from", "to")))
+
+
+def _vertex(fields: object, key: str, place: str, vertices: Mapping[str, Vertex]) -> Vertex:
+    value = _field(fields, key, place)
+    name = value if isinstance(value, str) else _whole(fields, key, place)
+    return vertices.get(str(name), name)
 
 
 def _field(fields: object, key: str, place: str) -> object:

@@ -46,4 +46,4 @@ def _reader_of(text: str) -> Callable[[str, str, Instance], Solution]:
 
 
 def _costs_as_claimed(instance: Instance, solution: Solution) -> bool:
-    return recount(instance, [route.steps for route in solution.routes]).cost == solution.cost
+    return recount(instance, solution.routes).cost == solution.cost

@@ -15,7 +15,10 @@ _SPANISH = {"cost": "coste", "demand": "demanda"}
 
 
 class RowLayout(NamedTuple):
-    """The labelled numbers that follow `(u, v)` in one list, and the edge that they all make."""
+    """The numbers that follow `(u, v)` in one list, and the edge that they all make.
+
+    Each has a label before it, unless that is empty.
+    """
 
     labels: tuple[str, ...]
     edge: Callable[..., Edge]
@@ -39,7 +42,9 @@ def read(draft: Draft, lines: Sequence[Line]) -> Instance:
     return draft.instance()
 
 
-def read_lists(draft: Draft, lines: Sequence[Line], lists: Mapping[str, RowLayout]) -> None:
+def read_lists(
+    draft: Draft, lines: Sequence[Line], lists: Mapping[str, RowLayout], *, has_depot: bool = True
+) -> None:
     """Fill `draft` from a file that has CARPLIB's structure and these kinds of list."""
     layout, plain_row, closed = None, None, False
     for line in lines:
@@ -51,18 +56,21 @@ def read_lists(draft: Draft, lines: Sequence[Line], lists: Mapping[str, RowLayou
                 plain_row, closed = _plain_row(layout), False
             else:
                 draft.state(line.number, statement)
-                closed |= statement.meaning == "depot" and layout is not None
-        elif line is lines[-1] and not draft.states("depot"):
+                closed |= statement.meaning in ("depot", "depots") and layout is not None
+        elif line is lines[-1] and has_depot and not draft.states("depot"):
             break
         elif not closed or _ROW.match(line.text):  # Prose may follow the depot.
             draft.add(line.number, _odd_row(draft, line, layout))
-    if not draft.states("depot"):
+    if has_depot and not draft.states("depot"):
         raise draft.cut_short(lines[-1], "DEPOT or DEPOSITO")
 
 
 def _plain_row(layout: RowLayout) -> re.Pattern[str]:
     number = r"\s*(-?[0-9]{1,30})\s*"
-    values = "".join(f"(?:{'|'.join(_spellings(label))}){number}" for label in layout.labels)
+    values = "".join(
+        (f"(?:{'|'.join(_spellings(label))})" if label else r"(?<=\s)") + number
+        for label in layout.labels
+    )
     return re.compile(rf"\({number},{number}\)\s*{values}", re.IGNORECASE)
 
 
@@ -79,16 +87,18 @@ def _odd_row(draft: Draft, line: Line, layout: RowLayout | None) -> Edge:
         )
     row = _ROW.fullmatch(line.text)
     words = row[3].split() if row else []
+    for at in (2 * index for index, label in enumerate(layout.labels) if not label):
+        words.insert(at, "")
     labels, values = words[::2], words[1::2]
     if (
         row is None
         or len(words) != 2 * len(layout.labels)
         or any(a.lower() not in _spellings(b) for a, b in zip(labels, layout.labels, strict=True))
     ):
-        form = " ".join(f"{label} N" for label in layout.labels)
+        form = " ".join(f"{label} N".strip() for label in layout.labels)
         raise draft.error(
             line.number, f"a row of this list is `(u, v) {form}`, not {excerpt(line.text)}."
         )
-    names = ["first vertex", "second vertex", *layout.labels]
+    names = ["first vertex", "second vertex", *(label or "last number" for label in layout.labels)]
     fields = zip(names, [row[1].strip(), row[2].strip(), *values], strict=True)
     return layout.edge(*(draft.number(line.number, f"the {name}", word) for name, word in fields))

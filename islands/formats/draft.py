@@ -4,7 +4,7 @@ import logging
 import re
 from collections import Counter
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from islands.formats import keywords
 from islands.formats.keywords import Statement
@@ -14,13 +14,14 @@ from islands.model.edges import Edge
 from islands.model.errors import InputError, InstanceError
 from islands.model.instance import Instance
 
-KINDS = ("required edges", "other edges", "required arcs", "other arcs")
+KINDS = ("required edges", "other edges", "required arcs", "other arcs", "required junctions")
 
 _MAX_REMARKS = 1000
 _MOST = {
     "vertices": 2 * limits.MAX_EDGES,
     "required edges": limits.MAX_TASKS,
     "required arcs": limits.MAX_TASKS,
+    "required junctions": limits.MAX_TASKS,
     "other edges": limits.MAX_EDGES,
     "other arcs": limits.MAX_EDGES,
 }
@@ -47,7 +48,7 @@ class Draft:
         self._edge_lines: list[int] = []
         self._numbers: dict[str, int] = {}
         self._stated: dict[str, tuple[int, Statement]] = {}
-        self._dump_sites: tuple[int, ...] = ()
+        self._places: dict[str, tuple[int, ...]] = {}
         self._remarks = 0
 
     def error(self, line: int | None, cause: str) -> InputError:
@@ -72,6 +73,9 @@ class Draft:
     def states(self, meaning: str) -> bool:
         return meaning in self._stated
 
+    def stated(self, meaning: str) -> int | None:
+        return self._numbers.get(meaning)
+
     def state(self, line: int, statement: Statement) -> None:
         """Take in a `KEYWORD : value` line. One that means nothing to us is a remark."""
         keyword, meaning, value = statement
@@ -82,13 +86,19 @@ class Draft:
             if self._remarks > _MAX_REMARKS:
                 raise self.error(line, f"over {_MAX_REMARKS:,} lines have no keyword that we use.")
             return
+        if keywords.normalised(keyword) == keywords.SAID_TWICE and self.states(meaning):
+            meaning = "other edges"
+        if meaning == "depots":
+            meaning, self._places["depots"] = "depot", self._vertices_in(line, "a depot", value)
         if meaning != "name" and meaning in self._stated:
             earlier, _ = self._stated[meaning]
             raise self.error(line, f"{keyword} was already given on line {earlier}. Keep one.")
         self._stated[meaning] = line, statement
         if meaning == "dump_sites":
-            sites = [] if value.lower() == "none" else re.split(r"[\s,;]+", value)
-            self._dump_sites = tuple(self.number(line, "a dump site", site) for site in sites)
+            is_none = value.lower() == "none"
+            self._places[meaning] = () if is_none else self._vertices_in(line, "a dump site", value)
+        elif statement.meaning == "depots":
+            self._numbers[meaning] = self._places["depots"][0]
         elif meaning != "name":
             self._numbers[meaning] = count = self.number(line, keyword, value)
             if count > _MOST.get(meaning, count):
@@ -106,11 +116,16 @@ class Draft:
 
     def rows(self) -> Counter[str]:
         """How many rows there are of each of `KINDS`."""
-        return Counter(KINDS[2 * edge.one_way + (not edge.is_task)] for edge in self.edges)
+        return Counter(
+            KINDS[-1 if edge.at_junction else 2 * edge.one_way + (not edge.is_task)]
+            for edge in self.edges
+        )
 
     def missing_rows(self) -> dict[str, int]:
         """By how many rows each wrong count of the header is too high, or if negative too low."""
         rows = self.rows()
+        if not self.states("required arcs") and not self.states("other arcs"):  # All are edges.
+            rows.update({kind.replace("arcs", "edges"): rows.pop(kind, 0) for kind in KINDS[2:4]})
         stated = {kind: self._numbers[kind] for kind in KINDS if kind in self._numbers}
         return {kind: count - rows[kind] for kind, count in stated.items() if count != rows[kind]}
 
@@ -144,10 +159,11 @@ class Draft:
     def cut_short(self, last: Line, expected: str) -> InputError:
         return self.error(last.number, f"the file ends here, with no {expected}. Is it cut short?")
 
-    def instance(self) -> Instance:
-        """Finish, and say of any broken rule on which line it is broken."""
+    def instance(self, **implied: int | None) -> Instance:
+        """Finish, with the rules that the format has `implied`. An error names its line."""
+        rules: dict[str, Any] = implied | self._numbers
         for meaning in ("capacity", "depot"):
-            if meaning not in self._numbers:
+            if meaning not in rules:
                 keyword = keywords.usual_spelling(meaning)
                 first_row = self._edge_lines[0] if self.edges else None
                 raise self.error(first_row, f"the header has no {keyword}. Add `{keyword} : N`.")
@@ -155,14 +171,19 @@ class Draft:
             return Instance(
                 tuple(self.edges),
                 name=self._name(),
-                depot=self._numbers["depot"],
-                capacity=self._numbers["capacity"],
-                dump_sites=self._dump_sites,
+                depot=rules["depot"],
+                other_depots=self._places.get("depots", ())[1:],
+                capacity=rules["capacity"],
+                vehicles=rules.get("vehicles"),
+                dump_sites=self._places.get("dump_sites", ()),
                 dump_cost=self._numbers.get("dump_cost", 0),
                 shift=self._numbers.get("shift"),
             )
         except InstanceError as error:
             raise self.error(self._line_of(error), str(error)) from None
+
+    def _vertices_in(self, line: int, what: str, value: str) -> tuple[int, ...]:
+        return tuple(self.number(line, what, word) for word in re.split(r"[\s,;]+", value))
 
     def _vertices(self) -> int:
         return len({edge.u for edge in self.edges} | {edge.v for edge in self.edges})

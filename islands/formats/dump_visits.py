@@ -3,30 +3,41 @@
 import math
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
-from islands.model.itinerary import step_ends
+from islands.model.itinerary import base_of, step_ends
 from islands.model.network import Node
-from islands.model.solution import Dump, Serve, Solution, Step
+from islands.model.solution import Dump, Route, Serve, Solution, Step
 from islands.model.verify import recount
 
 
-def with_cheapest_visits(instance: Instance, solution: Solution) -> Solution:
-    """The same tasks in the same order, emptying as a reader of the judge's lines will assume."""
-    tasks = ([step for step in route.steps if isinstance(step, Serve)] for route in solution.routes)
-    return recount(instance, [Legs(instance, served).with_visits(served) for served in tasks])
+def as_the_lines_are_read(instance: Instance, solution: Solution) -> Solution:
+    """The same tasks in the same order, with the depots and visits that the judge's lines imply."""
+    routes = []
+    for route in solution.routes:
+        served = [step for step in route.steps if isinstance(step, Serve)]
+        routes.append(
+            Legs(instance, Route(tuple(served), vehicle=route.vehicle)).with_visits(served)
+        )
+    return recount(instance, routes)
 
 
 class Legs:
     """The deadheads of one route, and the detour to a dump site that each could become."""
 
-    def __init__(self, instance: Instance, services: Sequence[Serve]) -> None:
-        self._instance = instance
-        ends = [step_ends(instance, service) for service in services]
-        stops = [instance.network.depot, *ends, instance.network.finish]
+    def __init__(self, instance: Instance, route: Route) -> None:
+        """`route` has no visits yet."""
+        self.base = base = base_of(instance, route)
+        self._instance, self._route = instance, route
+        stops = [
+            base.start,
+            *(step_ends(instance, base, step) for step in route.steps),
+            base.finish,
+        ]
         self._legs = [(stops[leg].end, stops[leg + 1].start) for leg in range(len(stops) - 1)]
 
     @cached_property
@@ -39,8 +50,10 @@ class Legs:
 
         The cost is infinite if the demands cannot be carried.
         """
-        capacity = self._instance.capacity or math.inf
-        if not self._instance.dump_sites:
+        capacity = self.base.vehicle.capacity or math.inf
+        if max(demands, default=0) > capacity:
+            return math.inf, {}
+        if not self.base.sites:
             return self._instance.dump_cost if sum(demands) <= capacity else math.inf, {}
         loaded = [0, *accumulate(demands)]
         # Of the first n tasks ending in a visit: the least cost, and where their last trip starts.
@@ -54,19 +67,20 @@ class Legs:
             while starts and cost[starts[-1]] >= cost[served]:
                 starts.pop()
             starts.append(served)
-        visits, served = {}, len(demands)
+        served = len(demands) if self.base.empties_last else trip_start[-1]
+        visits, total = {}, cost[served]
         while served:
             visits[served - 1] = self._detours[served][1]
             served = trip_start[served]
-        return cost[-1], visits
+        return total, visits
 
-    def with_visits(self, services: Sequence[Serve]) -> list[Step]:
+    def with_visits(self, services: Sequence[Serve]) -> Route:
         tasks = self._instance.tasks
         _, visits = self.cheapest_visits([tasks[service.task - 1].demand for service in services])
         steps: list[Step] = []
         for position, service in enumerate(services):
             steps += [service, Dump(visits[position])] if position in visits else [service]
-        return steps
+        return replace(self._route, steps=tuple(steps))
 
     @cached_property
     def _direct(self) -> list[float]:
@@ -79,16 +93,16 @@ class Legs:
         ]
 
     def _detour(self, source: Node, target: Node, direct: float) -> tuple[float, Vertex]:
-        network = self._instance.network
+        network, sites = self.base.network, self.base.sites
 
         def through(site: Vertex) -> float:
-            stop = network.dump_sites[site]
+            stop = sites[site]
             there = network.into(stop).cost.get(source, math.inf)
-            return there + network.dump_cost + network.out_of(stop).cost.get(target, math.inf)
+            return there + self.base.dump_cost + network.out_of(stop).cost.get(target, math.inf)
 
-        site = min(network.dump_sites, key=through)
+        site = min(sites, key=through)
         return through(site) - direct if direct < math.inf else math.inf, site
 
     def _distance(self, source: Node, target: Node) -> float:
-        way = self._instance.network.deadhead(source, target)
+        way = self.base.network.deadhead(source, target)
         return math.inf if way is None else way[0]

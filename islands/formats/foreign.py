@@ -3,9 +3,9 @@
 import re
 
 WHAT_WE_READ = (
-    "Islands reads benchmark files (the judge's, CARPLIB and mixed formats) and maps: "
-    "OpenStreetMap, GeoJSON, GeoPackage, Shapefile, File Geodatabase, FlatGeobuf, KML, TopoJSON, "
-    "Esri JSON, GraphML, CSV, xlsx and ods."
+    "Islands reads benchmark files (the judge's, CARPLIB, mixed, general and postman formats) "
+    "and maps: OpenStreetMap, GeoJSON, GeoPackage, Shapefile, File Geodatabase, FlatGeobuf, KML, "
+    "TopoJSON, Esri JSON, GraphML, CSV, xlsx and ods."
 )
 
 _XML = rb"\s*(<\?xml[^>]*>\s*)?(<!--(?:(?!-->).)*-->\s*)*"

@@ -3,7 +3,7 @@
 import os
 import re
 
-from islands.formats import carplib, judge, keywords, mixed
+from islands.formats import carplib, general, judge, keywords, mixed, postman
 from islands.formats.draft import Draft, Line
 from islands.formats.foreign import foreign, seems_to_be
 from islands.formats.text import excerpt, read_text, source_name, visible_lines
@@ -29,6 +29,8 @@ def parse(text: str, source: str) -> Instance:
         raise draft.error(
             _MAX_LINES, f"the file is too long for the limit of {limits.MAX_EDGES:,} edges."
         )
+    if general.recognises(text):
+        return general.read(draft, text)
     lines, has_end = _lines_before_end(text)
     body = _without_title(draft, lines)
     statements = (keywords.statement(line.text) for line in body if line.text[0].isalpha())
@@ -36,6 +38,8 @@ def parse(text: str, source: str) -> Instance:
     first_row = next((line.text for line in body if line.text.startswith("(")), "")
     if mixed.recognises(meanings, first_row):
         return mixed.read(draft, body)
+    if postman.recognises(meanings, first_row):
+        return postman.read(draft, body)
     if carplib.recognises(meanings):
         return carplib.read(draft, body)
     return judge.read(draft, body, has_end=has_end)

@@ -1,4 +1,4 @@
-"""The judge's format: a header, one table of `u v cost demand`, and END."""
+"""The judge's format: a header, one table of `u v cost demand`, and END or the depots."""
 
 import re
 from collections.abc import Sequence
@@ -10,11 +10,12 @@ from islands.model.edges import Edge
 from islands.model.instance import Instance
 
 _COLUMNS = ("the first vertex", "the second vertex", "the cost", "the demand")
-_HEADING = re.compile(r"nodes\W+cost\W+demand", re.IGNORECASE)
+_HEADING = re.compile(r"nodes\W+cost\W+demand|nodos\W+custo\W+procura", re.IGNORECASE)
 _PLAIN_ROW = re.compile(r"\s+".join([r"(-?[0-9]{1,30})"] * len(_COLUMNS)))
 
 
 def read(draft: Draft, lines: Sequence[Line], *, has_end: bool) -> Instance:
+    has_end |= (last := keywords.statement(lines[-1].text)) is not None and last.meaning == "depots"
     for line in lines:
         if row := _PLAIN_ROW.fullmatch(line.text):
             u, v, cost, demand = map(int, row.groups())

@@ -4,12 +4,16 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
+SAID_TWICE = "ARESTAS_REQUERIDAS"
+"""The published Portuguese files have this a second time, where they mean the other edges."""
+
 _SPELLINGS = {
-    "name": ("NAME", "NOMBRE"),
+    "name": ("NAME", "NOMBRE", "NOME"),
     "vertices": ("VERTICES", "NODES"),
     "depot": ("DEPOT", "DEPOSITO", "DEPÓSITO"),
-    "capacity": ("CAPACITY", "CAPACIDAD"),
-    "required edges": ("REQUIRED_EDGES", "ARISTAS_REQ", "EDGES_REQ", "REQ_EDGES"),
+    "depots": ("DEPOTS", "DEPOSITOES", "DEPOSITOS", "DEPÓSITOS"),
+    "capacity": ("CAPACITY", "CAPACIDAD", "CAPACIDADE"),
+    "required edges": ("REQUIRED_EDGES", "ARISTAS_REQ", "EDGES_REQ", "REQ_EDGES", SAID_TWICE),
     "other edges": ("NON_REQUIRED_EDGES", "ARISTAS_NOREQ", "EDGES_NOREQ", "NOREQ_EDGES"),
     "required arcs": ("REQ_ARCS",),
     "other arcs": ("NOREQ_ARCS",),
@@ -26,12 +30,14 @@ _SPELLINGS = {
         "COMENTARIO",
         "VEHICLES",
         "VEHICULOS",
+        "VEICULOS",
         "UPPER_BOUND",
         "LOWER_BOUND",
         "TIPO_COSTES",
         "TIPO_COSTES_ARISTAS",
         "COSTE_TOTAL_REQ",
         "TOTAL_COST_OF_REQUIRED_EDGES",
+        "CUSTO_TOTAL_DAS_ARESTAS_REQUERIDAS",
     ),
 }
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words}
@@ -50,9 +56,9 @@ class Statement(NamedTuple):
 def statement(line: str) -> Statement | None:
     """Take a line apart, or return None if it is not of the form `KEYWORD : value`."""
     if match := _STATEMENT.fullmatch(line):
-        meaning = _MEANINGS.get(_normalised(match[1]))
+        meaning = _MEANINGS.get(normalised(match[1]))
         return Statement(match[1].strip(), meaning, match[2].strip())
-    meaning = _MEANINGS.get(_normalised(line))
+    meaning = _MEANINGS.get(normalised(line))
     return Statement(line, meaning, "") if meaning and meaning.startswith("list of") else None
 
 
@@ -62,9 +68,9 @@ def usual_spelling(meaning: str) -> str:
 
 def misspelling_of(keyword: str) -> str | None:
     """The keyword that matters, if there is one, for which this is probably a slip."""
-    close = get_close_matches(_normalised(keyword), _MEANINGS, n=1, cutoff=0.8)
+    close = get_close_matches(normalised(keyword), _MEANINGS, n=1, cutoff=0.8)
     return close[0] if close and _MEANINGS[close[0]] not in ("name", "remark") else None
 
 
-def _normalised(keyword: str) -> str:
+def normalised(keyword: str) -> str:
     return "_".join(keyword.upper().replace("-", " ").split())

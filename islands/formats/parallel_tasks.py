@@ -15,7 +15,7 @@ from islands.model.edges import Edge, Vertex
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
 from islands.model.itinerary import served_arc
-from islands.model.solution import Serve, Step
+from islands.model.solution import Route, Serve
 
 _MAX_APPRAISALS = 2_000_000
 """A few seconds' work. Answers to the public instances need a small part of it."""
@@ -36,7 +36,7 @@ class _Slot(NamedTuple):
 _Choice: TypeAlias = dict[_Slot, int]
 
 
-def identify_tasks(instance: Instance, routes: Sequence[Sequence[Passage]]) -> list[list[Step]]:
+def identify_tasks(instance: Instance, routes: Sequence[Sequence[Passage]]) -> list[Route]:
     """The cheapest feasible reading of `routes`, dump visits included.
 
     If none is feasible, return one in which `verify` will find the fault.
@@ -107,9 +107,9 @@ def _legs(instance: Instance, services: list[Serve], route: int) -> Legs:
     try:
         for service in services:
             served_arc(instance, service)
+        return Legs(instance, Route(tuple(services)))
     except SolutionError as fault:
         raise SolutionError(f"route {route + 1}: {fault}") from None
-    return Legs(instance, services)
 
 
 class _Search:
@@ -226,7 +226,7 @@ class _Search:
             demands, services = zip(*(_burden(instance, task) for task in tasks), strict=True)
             burdens[slot.position] = min(demands), min(services)
         emptying, _ = legs.cheapest_visits([demand for demand, _ in burdens])
-        if instance.shift is None:
+        if (shift := legs.base.vehicle.shift) is None:
             return emptying
         cost = legs.deadheading + sum(service for _, service in burdens) + emptying
-        return emptying if cost <= instance.shift else math.inf
+        return emptying if cost <= shift else math.inf

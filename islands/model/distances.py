@@ -46,6 +46,12 @@ class ShortestPaths:
     def fill(self, matrix: Matrix, places: Sequence[Ends]) -> None:
         if self._elimination is None:
             fill_by_dijkstra(self._links, matrix, places)
+        elif (ranks := list(map(self.locality, places))) != sorted(ranks):
+            order = np.argsort(ranks)  # In any other, the descents would be as wide as the matrix.
+            self.fill(ordered := np.empty(matrix.shape, np.int32), [places[at] for at in order])
+            columns = np.argsort(order)
+            for row, costs in zip(order, ordered, strict=True):
+                matrix[row] = costs[columns]
         else:
             descents = self._descents(self._elimination, places)
             self._climb(self._elimination, descents, matrix, places)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 Vertex: TypeAlias = int | str
 
@@ -27,6 +27,11 @@ class Edge:
     It is a task if it has a demand, or is `required` without one. Serving it costs
     `service_cost`, by default the same as driving through. Edges with one `street` name are
     best served in one go.
+
+    Attributes:
+        reverse_cost: Of driving from `v` to `u`, if that differs.
+        deadline: What a route may have cost, at most, when it has served this task.
+        at_junction: Whether it is no street, but a task at a vertex: see `Edge.junction`.
     """
 
     u: Vertex
@@ -38,6 +43,22 @@ class Edge:
     one_way: bool = False
     required: bool = False
     street: str = ""
+    reverse_cost: int | None = None
+    deadline: int | None = None
+    at_junction: bool = False
+
+    @classmethod
+    def junction(
+        cls, vertex: Vertex, demand: int = 0, *, service_cost: int = 0, deadline: int | None = None
+    ) -> Self:
+        """A task at `vertex`. The vehicle stops for it, and may then go on in any direction."""
+        return cls(
+            *(vertex, vertex, 0, demand),
+            service_cost=service_cost,
+            required=True,
+            deadline=deadline,
+            at_junction=True,
+        )
 
     @property
     def is_task(self) -> bool:
@@ -47,5 +68,14 @@ class Edge:
     def service(self) -> int:
         return self.cost if self.service_cost is None else self.service_cost
 
+    def cost_along(self, arc: Arc) -> int:
+        """Of driving through, in the direction of `arc`."""
+        return self.reverse_cost if arc % 2 and self.reverse_cost is not None else self.cost
+
+    def service_along(self, arc: Arc) -> int:
+        return self.cost_along(arc) if self.service_cost is None else self.service_cost
+
     def __str__(self) -> str:
+        if self.at_junction:
+            return f"junction {self.u}"
         return f"{'arc' if self.one_way else 'edge'} ({self.u}, {self.v})"

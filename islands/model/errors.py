@@ -1,5 +1,10 @@
 """The errors that callers are meant to catch. Each message can be shown to a user as it is."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from islands.model.result import Result
+
 
 class IslandsError(Exception):
     """The base of every error that Islands raises on purpose."""
@@ -23,4 +28,12 @@ class SolutionError(IslandsError):
 
 
 class NoPlanError(IslandsError):
-    """The search ended before it found a plan that keeps every rule."""
+    """The search ended before it found a plan that keeps every rule.
+
+    Attributes:
+        nearest: The least late plan, if deadlines are all that could not be kept.
+    """
+
+    def __init__(self, message: str = "", nearest: "Result | None" = None) -> None:
+        super().__init__(message)
+        self.nearest = nearest

@@ -1,4 +1,4 @@
-"""An arc routing problem: the streets, the depot and what a vehicle may do."""
+"""An arc routing problem: the streets, the depots and what the vehicles may do."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -32,11 +32,16 @@ class Instance(UncheckedInstance):
         new_prices: Those of `turns` that release 0.1.0 left free. It knew no `zones` either.
         compactness: How much cost to give up for routes that keep to territories and finish their
             streets: 0 none, 1 a few percent. "auto" is 1, but makes no warm start dearer.
+        other_depots: More from which a route may start. It returns to the one that it left.
+        fleet: The kinds of vehicle, if they differ or have a fixed cost.
+        refills: Whether vehicles refill at the dump sites, and so need not on their way home.
     """
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "edges", tuple(self.edges))
-        object.__setattr__(self, "dump_sites", tuple(dict.fromkeys(self.dump_sites)))
+        object.__setattr__(self, "fleet", tuple(self.fleet))
+        for stops in ("dump_sites", "other_depots"):
+            object.__setattr__(self, stops, tuple(dict.fromkeys(getattr(self, stops))))
         validate(self)
 
     @classmethod

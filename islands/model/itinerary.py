@@ -1,13 +1,15 @@
 """A route in full: every arc that the vehicle drives, deadheading included."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from islands.model.base import Base
 from islands.model.edges import Arc
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
 from islands.model.network import Ends
-from islands.model.solution import Dump, Serve, Step
+from islands.model.solution import Dump, Route, Serve, Step
 
 
 class Drive(NamedTuple):
@@ -33,36 +35,58 @@ def served_arc(instance: Instance, step: Serve) -> Arc:
     return 2 * index + 1
 
 
-def step_ends(instance: Instance, step: Step) -> Ends:
+def step_ends(instance: Instance, base: Base, step: Step) -> Ends:
     if isinstance(step, Serve):
-        return instance.network.ends(served_arc(instance, step))
+        return base.network.ends(served_arc(instance, step))
     if step.site not in instance.dump_sites:
         raise SolutionError(f"{step.site} is not a dump site")
-    return instance.network.dump_sites[step.site]
+    return base.network.stops[step.site]
 
 
-def itinerary(instance: Instance, steps: Sequence[Step]) -> Iterator[Drive | Dump]:
-    """Follow `steps` from the depot to where routes end, along shortest paths."""
-    network = instance.network
-    here = network.depot.end
+def base_of(instance: Instance, route: Route) -> Base:
+    """That of the vehicle and the depot that `route` names. If it names no depot, the cheapest."""
+    if route.vehicle is None and len(instance.fleet) > 1:
+        raise SolutionError("it does not name its vehicle, as only an answer in JSON can")
+    bases = [base for base in instance.bases if route.vehicle in (None, base.vehicle.name)]
+    if not bases:
+        raise SolutionError(f"there is no kind of vehicle called {route.vehicle!r}")
+    if not (bases := [base for base in bases if route.depot in (None, base.depot)]):
+        whose = f" of {route.vehicle!r}" if route.vehicle else ""
+        raise SolutionError(f"{route.depot} is not a depot{whose}")
+    services = [step for step in route.steps if isinstance(step, Serve)]
+    if len(bases) == 1 or not services:
+        return bases[0]
+
+    def out_and_home(base: Base) -> float:
+        first, last = (step_ends(instance, base, services[at]) for at in (0, -1))
+        return base.way_out.get(first.start, math.inf) + base.way_home.get(last.end, math.inf)
+
+    return min(bases, key=out_and_home)
+
+
+def itinerary(instance: Instance, route: Route) -> Iterator[Drive | Dump]:
+    """Follow `route` from its depot to where it ends, along shortest paths."""
+    base = base_of(instance, route)
+    network, here = base.network, base.start.end
     previous: Arc | None = None
 
-    def drive(arc: Arc, task: int | None) -> Drive:
+    def drive(arc: Arc, task: int | None, cost: int) -> Drive:
         nonlocal previous
-        edge = instance.edges[arc // 2]
         turn = 0 if previous is None else instance.turns.get((previous, arc)) or 0
         previous = arc
-        return Drive(arc, task, turn + (edge.cost if task is None else edge.service))
+        return Drive(arc, task, turn + cost)
 
-    for step in (*steps, None) if steps else ():
-        ends = network.finish if step is None else step_ends(instance, step)
-        way = network.deadhead(here, ends.start)
-        if way is None:
+    for step in (*route.steps, None) if route.steps else ():
+        ends = base.finish if step is None else step_ends(instance, base, step)
+        if isinstance(step, Serve) and base.service(served_arc(instance, step)) is None:
+            raise SolutionError(f"{base.vehicle.name!r} may not serve task {step.task}")
+        if (way := network.deadhead(here, ends.start)) is None:
             raise SolutionError(f"there is no way on to {_describe(step)}")
         for arc in network.arcs_along(way[1]):
-            yield drive(arc, None)
+            yield drive(arc, None, network.cost(arc))
         if isinstance(step, Serve):
-            yield drive(served_arc(instance, step), step.task)
+            arc = served_arc(instance, step)
+            yield drive(arc, step.task, base.service(arc) or 0)
         elif isinstance(step, Dump):
             previous = None
             yield step

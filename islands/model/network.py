@@ -11,7 +11,7 @@ passes through a zone.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
 from itertools import pairwise
@@ -72,76 +72,72 @@ class Network:
     """Where a vehicle can drive, and what it costs. It needs no valid instance.
 
     Attributes:
-        finish: The stop at which routes end: the depot, unless `end` is given.
+        stops: The nodes of each depot, dump site and end of the routes, which may be ANYWHERE.
     """
 
     def __init__(
         self,
         edges: Sequence[Edge],
-        depot: Vertex,
-        end: Vertex | None,
-        dump_sites: Sequence[Vertex],
-        dump_cost: int,
-        turns: Turns,
+        stops: Sequence[Vertex],
+        turns: Turns | None,
         zones: Zones,
+        costs: Mapping[Arc, int | None],
     ) -> None:
+        """Without `turns` a node is a junction. `costs` replace the edges' own, or close arcs."""
         self.edges = edges
-        self.dump_cost = dump_cost
-        self.has_turns = bool(turns or zones)
+        self.has_turns = turns is not None
         self.links: Links = []
-        self._modes: dict[int, dict[Arc, int]] = {}
+        self._costs = costs
         self._junctions: dict[Vertex, Node] = {}
         self._way_in: dict[Arc, Ends] = {}
         self._arc_between: dict[tuple[Node, Node], Arc] = {}
-        last = depot if end is None or end == ANYWHERE else end
-        stops = list(dict.fromkeys([depot, last, *dump_sites]))
-        ends = (
-            self._link_arcs(stops, turns, zones) if self.has_turns else self._link_junctions(stops)
+        self._trees_out_of: dict[Node, Tree] = {}
+        self._trees_into: dict[Node, Tree] = {}
+        halts = [stop for stop in stops if stop != ANYWHERE]
+        halts = list(dict.fromkeys(halts + [edge.u for edge in edges if edge.at_junction]))
+        self._halts = (
+            self._link_junctions(halts) if turns is None else self._link_arcs(halts, turns, zones)
         )
-        self.depot = ends[depot]
-        self.finish = self._link_anywhere() if end == ANYWHERE else ends[last]
-        self.dump_sites = {site: ends[site] for site in dump_sites}
+        self.stops = {
+            stop: self._link_anywhere() if stop == ANYWHERE else self._halts[stop] for stop in stops
+        }
+        self._stop_starting = {stop.start: stop for stop in self.stops.values()}
+        self._stop_ending = {stop.end: stop for stop in self.stops.values()}
 
     def arcs(self) -> Iterator[tuple[Arc, Vertex, Vertex]]:
         """Every direction in which an edge may be driven, with its tail and head."""
+        closed = {arc for arc, cost in self._costs.items() if cost is None}
         for index, edge in enumerate(self.edges):
-            yield 2 * index, edge.u, edge.v
-            if not edge.one_way:
+            if edge.at_junction:
+                continue
+            if 2 * index not in closed:
+                yield 2 * index, edge.u, edge.v
+            if not edge.one_way and 2 * index + 1 not in closed:
                 yield 2 * index + 1, edge.v, edge.u
 
+    def cost(self, arc: Arc) -> int:
+        """Of driving through `arc`."""
+        own = self._costs.get(arc)
+        return self.edges[arc // 2].cost_along(arc) if own is None else own
+
     def ends(self, arc: Arc) -> Ends:
+        edge = self.edges[arc // 2]
+        if edge.at_junction:
+            return self._halts[edge.u]
         if self.has_turns:
             return Ends(self._way_in[arc].start if arc in self._way_in else 2 * arc, 2 * arc + 1)
-        edge = self.edges[arc // 2]
         u, v = self._junctions[edge.u], self._junctions[edge.v]
         return Ends(v, u) if arc % 2 else Ends(u, v)
-
-    def modes(self, index: int) -> dict[Arc, int]:
-        """The directions in which a route can serve edge `index`, each with its round trip."""
-        if index not in self._modes:
-            edge = self.edges[index]
-            # A solution names a direction by its vertices, so a loop has only one.
-            arcs = [2 * index] if edge.one_way or edge.u == edge.v else [2 * index, 2 * index + 1]
-            trips = ((arc, self.round_trip(arc)) for arc in arcs)
-            self._modes[index] = {arc: cost for arc, cost in trips if cost is not None}
-        return self._modes[index]
-
-    def round_trip(self, arc: Arc) -> int | None:
-        """The cost of a route that serves `arc` alone, or None if there is no such route."""
-        start, end = self.ends(arc)
-        way_out, way_home = self.from_depot.cost.get(start), self.home_cost.get(end)
-        # Even a route that ends elsewhere must be able to get on to the other tasks.
-        if way_out is None or way_home is None or end not in self.into(self.depot).cost:
-            return None
-        return way_out + self.edges[arc // 2].service + way_home
 
     def deadhead(self, source: Node, target: Node) -> tuple[int, list[Node]] | None:
         """The cost and the nodes of a shortest path, or None if there is no path."""
         if source == target:
             return 0, [source]
-        if tree := self._trees_into.get(target):
+        if stop := self._stop_starting.get(target):
+            tree = self.into(stop)
             return (tree.cost[source], tree.path_to_root(source)) if source in tree.cost else None
-        if tree := self._trees_out_of.get(source):
+        if stop := self._stop_ending.get(source):
+            tree = self.out_of(stop)
             if target not in tree.cost:
                 return None
             return tree.cost[target], tree.path_to_root(target)[::-1]
@@ -154,70 +150,38 @@ class Network:
     def arcs_along(self, path: Sequence[Node]) -> list[Arc]:
         return [self._arc_between[link] for link in pairwise(path) if link in self._arc_between]
 
-    @cached_property
-    def from_depot(self) -> Tree:
-        return self._trees_out_of[self.depot.end]
-
+    # Most long deadheads start or end at a stop, so those paths are found once, as trees.
     def into(self, stop: Ends) -> Tree:
-        """Shortest paths from everywhere to the depot, the finish or a dump site."""
+        """Shortest paths from everywhere to a stop."""
+        if stop.start not in self._trees_into:
+            self._trees_into[stop.start] = _tree(self._backward, stop.start)
         return self._trees_into[stop.start]
 
     def out_of(self, stop: Ends) -> Tree:
-        """Shortest paths from the depot or from a dump site to everywhere."""
+        """Shortest paths from a stop to everywhere."""
+        if stop.end not in self._trees_out_of:
+            self._trees_out_of[stop.end] = _tree(self.links, stop.end)
         return self._trees_out_of[stop.end]
 
     @cached_property
-    def home_cost(self) -> dict[Node, int]:
-        """From each node, the least cost of emptying the vehicle and parking it."""
-        to_finish = self.into(self.finish).cost
-        if not self.dump_sites:
-            return {node: cost + self.dump_cost for node, cost in to_finish.items()}
-        home: dict[Node, int] = {}
-        for site in self.dump_sites.values():
-            if site.end in to_finish:
-                for node, cost in self.into(site).cost.items():
-                    total = cost + self.dump_cost + to_finish[site.end]
-                    home[node] = min(total, home.get(node, total))
-        return home
-
-    def last_dump(self, node: Node) -> Vertex:
-        """The dump site on the cheapest way home from `node`."""
-        to_finish = self.into(self.finish).cost
-
-        def way_home(site: Vertex) -> float:
-            ends = self.dump_sites[site]
-            return self.into(ends).cost.get(node, math.inf) + to_finish.get(ends.end, math.inf)
-
-        return min(self.dump_sites, key=way_home)
-
-    # Most long deadheads start or end at a stop, so those paths are found once, as trees.
-    @cached_property
-    def _trees_out_of(self) -> dict[Node, Tree]:
-        stops = {self.depot, *self.dump_sites.values()}
-        return {stop.end: _tree(self.links, stop.end) for stop in stops}
-
-    @cached_property
-    def _trees_into(self) -> dict[Node, Tree]:
-        backward = reverse(self.links)
-        stops = {self.depot, self.finish, *self.dump_sites.values()}
-        return {stop.start: _tree(backward, stop.start) for stop in stops}
+    def _backward(self) -> Links:
+        return reverse(self.links)
 
     def _new_node(self) -> Node:
         self.links.append({})
         return len(self.links) - 1
 
-    def _junction(self, vertex: Vertex) -> Node:
-        if vertex not in self._junctions:
-            self._junctions[vertex] = self._new_node()
-        return self._junctions[vertex]
-
     def _link_junctions(self, stops: list[Vertex]) -> dict[Vertex, Ends]:
+        vertices = dict.fromkeys(
+            [*(end for edge in self.edges for end in (edge.u, edge.v)), *stops]
+        )
+        self._junctions = {vertex: self._new_node() for vertex in vertices}
         for arc, tail, head in self.arcs():
-            start, end, cost = self._junction(tail), self._junction(head), self.edges[arc // 2].cost
+            start, end, cost = self._junctions[tail], self._junctions[head], self.cost(arc)
             if start != end and cost < self.links[start].get(end, math.inf):
                 self.links[start][end] = cost
                 self._arc_between[start, end] = arc
-        return {stop: Ends(self._junction(stop), self._junction(stop)) for stop in stops}
+        return {stop: Ends(self._junctions[stop], self._junctions[stop]) for stop in stops}
 
     def _link_arcs(self, stops: list[Vertex], turns: Turns, zones: Zones) -> dict[Vertex, Ends]:
         links = self.links
@@ -256,7 +220,7 @@ class Network:
         return ends
 
     def _link_along(self, arc: Arc, entry: Node, exit_: Node) -> None:
-        self.links[entry][exit_] = self.edges[arc // 2].cost
+        self.links[entry][exit_] = self.cost(arc)
         self._arc_between[entry, exit_] = arc
 
     def _link_anywhere(self) -> Ends:

@@ -33,11 +33,26 @@ OLD_PRICES = (
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's work, from the depot and back. `load` is the sum over all its trips."""
+    """One vehicle's work, from the depot and back.
+
+    Attributes:
+        cost: All that it costs, its vehicle's `fixed_cost` included.
+        load: The sum over all its trips.
+        depot: The one that it sets out from, if the instance has several.
+        vehicle: The name of its kind, if the instance has a fleet.
+    """
 
     steps: tuple[Step, ...]
-    cost: int
-    load: int
+    cost: int = 0
+    load: int = 0
+    depot: Vertex | None = None
+    vehicle: str | None = None
+    fixed_cost: int = 0
+
+    @property
+    def duration(self) -> int:
+        """The part of its cost that must fit a shift."""
+        return self.cost - self.fixed_cost
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,8 +69,8 @@ class Solution:
 
     @property
     def longest(self) -> int:
-        """The cost of the dearest route."""
-        return max((route.cost for route in self.routes), default=0)
+        """The cost of the dearest route, without that of its vehicle."""
+        return max((route.duration for route in self.routes), default=0)
 
     def only(self, route: int) -> "Solution":
         """The part of it that is the route with this number, counted from 1."""

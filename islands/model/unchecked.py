@@ -1,11 +1,13 @@
 """An instance as it was stated, which may have no solution. Validation works on this."""
 
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
+from islands.model.base import Base
 from islands.model.edges import ANYWHERE, Arc, Edge, Turns, Vertex, Zones
 from islands.model.network import Network
+from islands.model.vehicle import Vehicle
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +29,9 @@ class UncheckedInstance:
     zones: Zones = field(default_factory=dict, hash=False)
     new_prices: frozenset[tuple[Arc, Arc]] = frozenset()
     compactness: float | Literal["auto"] = 0
+    other_depots: tuple[Vertex, ...] = ()
+    fleet: tuple[Vehicle, ...] = ()
+    refills: bool = False
 
     @property
     def strictness(self) -> float:
@@ -47,16 +52,81 @@ class UncheckedInstance:
     def total_demand(self) -> int:
         return sum(task.demand for task in self.tasks)
 
-    @property
-    def end_stop(self) -> Vertex | None:
-        """Where routes end, if that is a stop of its own."""
-        return None if self.end in (ANYWHERE, self.depot) else self.end
+    @cached_property
+    def deadlines(self) -> list[int]:
+        """Those that tasks have, the earliest first."""
+        return sorted({task.deadline for task in self.tasks if task.deadline is not None})
 
     @cached_property
-    def network(self) -> Network:
-        stops = self.depot, self.end, self.dump_sites
-        return Network(self.edges, *stops, self.dump_cost, self.turns, self.zones)
+    def kinds(self) -> tuple[Vehicle, ...]:
+        """The `fleet`, or else one nameless kind, with all filled in that they leave open."""
+
+        def filled(kind: Vehicle) -> Vehicle:
+            names = ("end", "capacity", "shift", "zones")
+            left = {name: getattr(self, name) for name in names if getattr(kind, name) is None}
+            return replace(kind, depots=kind.depots or (self.depot, *self.other_depots), **left)
+
+        return tuple(map(filled, self.fleet or [Vehicle("")]))
+
+    @cached_property
+    def depots(self) -> tuple[Vertex, ...]:
+        """All from which some vehicle may set out."""
+        return tuple(dict.fromkeys(depot for kind in self.kinds for depot in kind.depots))
+
+    @property
+    def end_stops(self) -> list[Vertex]:
+        """Where routes end, as far as those are stops of their own."""
+        ends = dict.fromkeys(kind.end for kind in self.kinds)
+        return [end for end in ends if end is not None and end not in (ANYWHERE, *self.depots)]
+
+    @property
+    def most_routes(self) -> int | None:
+        counts = [kind.count for kind in self.kinds]
+        counted = None if None in counts else sum(filter(None, counts))
+        return min(filter(None, [self.vehicles, counted]), default=None)
+
+    @property
+    def has_dispatch(self) -> bool:
+        """Whether there is more to decide than routes: who goes, from where, or by when."""
+        return len(self.bases) > 1 or bool(self.deadlines or self.kinds[0].fixed_cost)
+
+    @property
+    def has_turns(self) -> bool:
+        """Whether it matters from which street a vehicle comes to a junction."""
+        return bool(self.turns) or any(kind.zones for kind in self.kinds)
+
+    @cached_property
+    def bases(self) -> tuple[Base, ...]:
+        """Each kind of vehicle at each of its depots."""
+        ends = [kind.end for kind in self.kinds if kind.end is not None]
+        stops = list(dict.fromkeys([*self.depots, *ends, *self.dump_sites]))
+        turns = self.turns if self.has_turns else None
+        bases: list[Base] = []
+        for kind in self.kinds:
+            alike = (base.network for base in bases if _drive_alike(base.vehicle, kind))
+            network = next(alike, None) or Network(
+                self.edges, stops, turns, kind.zones or {}, kind.costs
+            )
+            emptying = self.dump_sites, self.dump_cost, self.refills
+            bases += [Base(kind, depot, network, *emptying) for depot in kind.depots]
+        return tuple(bases)
+
+    def names_of(self, base: Base) -> tuple[Vertex | None, str | None]:
+        """The depot and the vehicle, as far as a route from `base` has to name them."""
+        return base.depot if len(self.depots) > 1 else None, base.vehicle.name or None
+
+    @cached_property
+    def task_arcs(self) -> tuple[list[Arc], ...]:
+        """For each task, the directions in which some route can serve it."""
+        return tuple(
+            sorted({arc for base in self.bases for arc in base.modes(index)})
+            for index in self.task_edges
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """Travel without what is cached, which is many times larger than the rest."""
         return {one.name: getattr(self, one.name) for one in fields(self)}
+
+
+def _drive_alike(kind: Vehicle, other: Vehicle) -> bool:
+    return (kind.costs, kind.zones) == (other.costs, other.zones)

@@ -1,12 +1,23 @@
 """The rules that an instance must keep for a search to be worth starting."""
 
+import math
+from collections import Counter
 from numbers import Integral, Real
 from typing import Any
 
 from islands.model import limits
-from islands.model.edges import Edge
+from islands.model.base import Base
+from islands.model.edges import ANYWHERE, Edge, Vertex
 from islands.model.errors import InstanceError
 from islands.model.unchecked import UncheckedInstance
+from islands.model.vehicle import Vehicle
+from islands.model.workload import least_vehicles, lone_routes
+
+_LARGEST = limits.MAX_DEMAND * limits.MAX_TASKS
+_RANGES = {
+    **dict.fromkeys(["capacity", "shift", "vehicles", "count"], (1, _LARGEST)),
+    **dict.fromkeys(["dump_cost", "fixed_cost"], (0, limits.MAX_COST)),
+}
 
 
 def as_edge(row: Edge | tuple[Any, ...], index: int) -> Edge:
@@ -25,24 +36,16 @@ def as_edge(row: Edge | tuple[Any, ...], index: int) -> Edge:
 def validate(instance: UncheckedInstance) -> None:
     """Raise `InstanceError` for the first rule that `instance` breaks."""
     _check_fields(instance)
+    _check_kinds(instance)
+    capacity = max(kind.capacity or math.inf for kind in instance.kinds)
     for index, edge in enumerate(instance.edges):
-        _check_edge(instance, index, edge)
+        _check_edge(index, edge, capacity)
     _check_turns(instance)
     _check_size(instance)
     _check_stops(instance)
     for index in instance.task_edges:
         _check_reach(instance, index)
     _check_fleet(instance)
-
-
-def least_vehicles(instance: UncheckedInstance) -> int:
-    """How many routes the totals alone call for. A plan may need more."""
-    trips = 1 if instance.capacity is None else -(-instance.total_demand // instance.capacity)
-    least = 1 if instance.dump_sites else trips
-    if instance.shift is not None:
-        work = sum(task.service for task in instance.tasks) + trips * instance.dump_cost
-        least = max(least, -(-work // instance.shift))
-    return max(least, 1) if instance.tasks else 0
 
 
 def _number_fault(value: object, least: int, most: int) -> str | None:
@@ -57,40 +60,60 @@ def _number_fault(value: object, least: int, most: int) -> str | None:
     return None
 
 
-def _check_fields(instance: UncheckedInstance) -> None:
-    largest = limits.MAX_DEMAND * limits.MAX_TASKS
-    for name, least, most in (
-        ("capacity", 1, largest),
-        ("shift", 1, largest),
-        ("vehicles", 1, largest),
-        ("dump_cost", 0, limits.MAX_COST),
-    ):
-        value = getattr(instance, name)
+def _check_numbers(holder: UncheckedInstance | Vehicle, whose: str = "") -> None:
+    for name, (least, most) in _RANGES.items():
+        value = getattr(holder, name, None)
         if value is not None and (fault := _number_fault(value, least, most)):
-            raise InstanceError(f"{name.replace('_', ' ')} is {value}, which {fault}.", field=name)
+            raise InstanceError(
+                f"{name.replace('_', ' ')}{whose} is {value}, which {fault}.", field=name
+            )
+
+
+def _check_fields(instance: UncheckedInstance) -> None:
+    _check_numbers(instance)
     strictness = 1 if instance.compactness == "auto" else instance.compactness
     if not (isinstance(strictness, Real) and 0 <= float(strictness) <= limits.MAX_COMPACTNESS):
         raise InstanceError(
             f"compactness is {strictness!r}, and must be from 0 to {limits.MAX_COMPACTNESS}.",
             field="compactness",
         )
-    if instance.balance and instance.vehicles is None:
+
+
+def _check_kinds(instance: UncheckedInstance) -> None:
+    for name, times in Counter(kind.name for kind in instance.fleet).items():
+        if times > 1 or not name or not isinstance(name, str):
+            raise InstanceError(
+                f"each kind of vehicle needs a name of its own, and {name!r} is none.",
+                field="fleet",
+            )
+    for kind in instance.fleet:
+        _check_numbers(kind, f" of {kind.name!r}")
+        for arc, cost in (*kind.costs.items(), *kind.service_costs.items()):
+            if not 0 <= arc < 2 * len(instance.edges):
+                raise InstanceError(f"{kind.name!r} has a cost for arc {arc}, and there is none.")
+            if cost is not None and (fault := _number_fault(cost, 0, limits.MAX_COST)):
+                raise InstanceError(f"arc {arc} costs {kind.name!r} {cost}, which {fault}.")
+    if instance.balance and instance.most_routes is None:
         raise InstanceError(
             "balancing shares the work among a fleet. Give the number of vehicles.", field="balance"
         )
 
 
-def _check_edge(instance: UncheckedInstance, index: int, edge: Edge) -> None:
+def _check_edge(index: int, edge: Edge, capacity: float) -> None:
     for name, value, most in (
         ("cost", edge.cost, limits.MAX_COST),
         ("service cost", edge.service, limits.MAX_COST),
         ("demand", edge.demand, limits.MAX_DEMAND),
+        ("reverse cost", edge.reverse_cost or 0, limits.MAX_COST),
+        ("deadline", edge.deadline or 0, _LARGEST),
     ):
         if fault := _number_fault(value, 0, most):
             raise InstanceError(f"{edge} has {name} {value}, which {fault}.", edge=index)
-    if instance.capacity is not None and edge.demand > instance.capacity:
+    if edge.at_junction and (edge.u != edge.v or edge.cost):
+        raise InstanceError(f"{edge!r} is not at one junction. Use Edge.junction.", edge=index)
+    if edge.demand > capacity:
         raise InstanceError(
-            f"{edge} has demand {edge.demand}, but a vehicle holds {instance.capacity}. "
+            f"{edge} has demand {edge.demand}, but a vehicle holds {capacity}. "
             "Raise the capacity or split the edge.",
             edge=index,
         )
@@ -100,51 +123,60 @@ def _check_turns(instance: UncheckedInstance) -> None:
     for turn, cost in instance.turns.items():
         if cost is not None and (fault := _number_fault(cost, 0, limits.MAX_COST)):
             raise InstanceError(f"the turn {turn} has cost {cost}, which {fault}.", field="turns")
-    for arc in instance.zones:
+    for arc in (arc for kind in instance.kinds for arc in kind.zones or ()):
         if not 0 <= arc < 2 * len(instance.edges):
             raise InstanceError(f"a zone has the arc {arc}, and there is none.", field="zones")
 
 
 def _check_size(instance: UncheckedInstance) -> None:
-    if instance.turns or instance.zones:
+    if instance.has_turns:
         places = sum(1 if task.one_way else 2 for task in instance.tasks)
     else:
         places = len({end for task in instance.tasks for end in (task.u, task.v)})
+    bases = sum(len(kind.depots) for kind in instance.kinds)
     for count, most, things in (
         (len(instance.edges), limits.MAX_EDGES, "edges"),
         (len(instance.tasks), limits.MAX_TASKS, "tasks"),
         (places, limits.MAX_PLACES, "places where a task starts or ends"),
         (len(instance.dump_sites), limits.MAX_DUMP_SITES, "dump sites"),
+        (bases, limits.MAX_BASES, "pairs of a depot and a kind of vehicle"),
+        (len(instance.deadlines), limits.MAX_DEADLINES, "different deadlines"),
     ):
         if count > most:
             raise InstanceError(
                 f"there are {count:,} {things}, and the limit is {most:,}. Solve it in parts.",
                 field="size",
             )
+    matrices = len({base.network for base in instance.bases})
+    if places > (most := int(limits.MAX_PLACES / matrices**0.5)):
+        raise InstanceError(
+            f"there are {places:,} places where a task starts or ends, and with {matrices} kinds "
+            f"of vehicle that drive differently the limit is {most:,}. Solve it in parts.",
+            field="size",
+        )
 
 
 def _check_stops(instance: UncheckedInstance) -> None:
     vertices = {end for edge in instance.edges for end in (edge.u, edge.v)}
-    if instance.depot not in vertices:
-        raise InstanceError(f"no edge touches the depot, {instance.depot!r}.", field="depot")
-    if instance.end_stop is not None and instance.end not in vertices:
-        raise InstanceError(f"no edge touches the end, {instance.end!r}.", field="end")
-    network = instance.network
-    if instance.end_stop is not None and not (
-        network.finish.start in network.from_depot.cost
-        and network.finish.end in network.into(network.depot).cost
-    ):
-        raise InstanceError(
-            f"there is no way from the depot to the end, {instance.end!r}, and back.", field="end"
-        )
-    for site, (start, end) in network.dump_sites.items():
-        there, onward = network.from_depot.cost, network.into(network.finish).cost
-        if start not in there or end not in onward or end not in network.into(network.depot).cost:
+    for base in instance.bases:
+        if base.depot not in vertices:
+            raise InstanceError(f"no edge touches the depot, {base.depot!r}.", field="depot")
+        if base.end != ANYWHERE and base.end not in vertices:
+            raise InstanceError(f"no edge touches the end, {base.end!r}.", field="end")
+    for kind in instance.kinds:
+        if not any(base.can_finish() for base in instance.bases if base.vehicle is kind):
+            who = f" for {kind.name!r}" if kind.name else ""
+            raise InstanceError(
+                f"there is no way{who} from the depot to the end, {kind.end!r}, and back.",
+                field="end",
+            )
+    for site in instance.dump_sites:
+        if not (trips := [_trip_to(site, base) for base in instance.bases if site in base.sites]):
             raise InstanceError(
                 f"there is no way from the depot to dump site {site!r} and back.",
                 field="dump_sites",
             )
-        if there[start] + network.dump_cost + onward[end] > limits.MAX_COST:
+        if max(trips) > limits.MAX_COST:
             raise InstanceError(
                 f"the way to dump site {site!r} and back is over the limit of "
                 f"{limits.MAX_COST:,}. Use a coarser unit.",
@@ -152,35 +184,57 @@ def _check_stops(instance: UncheckedInstance) -> None:
             )
 
 
+def _trip_to(site: Vertex, base: Base) -> int:
+    start, end = base.sites[site]
+    return base.way_out[start] + base.dump_cost + base.network.into(base.finish).cost[end]
+
+
 def _check_reach(instance: UncheckedInstance, index: int) -> None:
-    network, edge = instance.network, instance.edges[index]
-    trips = network.modes(index).values()
-    if not trips:
-        reached = network.ends(2 * index).start in network.from_depot.cost
-        cause = "has no way back to" if reached else "cannot be reached from"
+    edge, routes = instance.edges[index], list(lone_routes(instance, index))
+    if not routes:
+        raise InstanceError(f"{edge} must be served, but {_why_not(instance, index)}", edge=index)
+    if (dearest := max(route.cost for route in routes)) > limits.MAX_COST:
         raise InstanceError(
-            f"{edge} must be served, but {cause} the depot, {instance.depot!r}. "
-            "Add the edges that connect them.",
-            edge=index,
-        )
-    if max(trips) > limits.MAX_COST:
-        raise InstanceError(
-            f"a route to {edge} and back costs {max(trips):,}, over the limit of "
+            f"a route to {edge} and back costs {dearest:,}, over the limit of "
             f"{limits.MAX_COST:,}. Use a coarser unit.",
             edge=index,
         )
-    if instance.shift is not None and min(trips) > instance.shift:
+    if not (in_time := [route.done for route in routes if route.overtime <= 0]):
+        nearest = min(routes, key=lambda route: route.overtime)
         raise InstanceError(
-            f"to reach {edge}, serve it and return takes {min(trips)}, but a shift is "
-            f"{instance.shift}. Lengthen the shift.",
+            f"to reach {edge}, serve it and return takes {nearest.cost}, but a shift is "
+            f"{nearest.base.vehicle.shift}. Lengthen the shift.",
             edge=index,
             field="shift",
         )
+    if edge.deadline is not None and min(in_time) > edge.deadline:
+        raise InstanceError(
+            f"to reach {edge} and serve it takes {min(in_time)}, but its deadline is "
+            f"{edge.deadline}. Make that later.",
+            edge=index,
+            field="deadline",
+        )
+
+
+def _why_not(instance: UncheckedInstance, index: int) -> str:
+    if any(base.modes(index) for base in instance.bases):
+        return (
+            "no vehicle that can serve it holds its demand. Raise the capacity or split the edge."
+        )
+    arcs = [2 * index] if instance.edges[index].one_way else [2 * index, 2 * index + 1]
+    able = [base for base in instance.bases if any(base.service(arc) is not None for arc in arcs)]
+    if not able:
+        return "no kind of vehicle fits it and may serve it. Add one that does."
+    reached = any(base.network.ends(2 * index).start in base.way_out for base in able)
+    cause = "has no way back to" if reached else "cannot be reached from"
+    depots = f"the depot, {instance.depots[0]!r}" if len(instance.bases) == 1 else "any depot"
+    by_whom = " by a vehicle that may serve it" if instance.fleet else ""
+    return f"{cause} {depots}{by_whom}. Add the edges that connect them."
 
 
 def _check_fleet(instance: UncheckedInstance) -> None:
-    if instance.vehicles is not None and instance.vehicles < (least := least_vehicles(instance)):
+    if (most := instance.most_routes) and most < (least := least_vehicles(instance)):
         raise InstanceError(
-            f"the work needs at least {least} vehicles, and the fleet has {instance.vehicles}.",
+            f"the work needs at least {least} vehicles, and the fleet has {most}.",
             field="vehicles",
         )

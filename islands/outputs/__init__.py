@@ -10,7 +10,7 @@ from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Result
 from islands.model.solution import Solution
-from islands.model.validation import least_vehicles
+from islands.model.workload import least_vehicles
 from islands.outputs import answer_json, answer_lines, answer_table
 from islands.outputs.shown import Shown
 from islands.streets import StreetMap
@@ -106,7 +106,8 @@ def render(
         return _of_instance(extension, source.priced_for(whole), solution, run, route or 1)
     if extension == ".json":
         fields = source.json_fields(solution)
-        return answer_json.dumps(source.instance, solution, run, fields, source.task_kerbs)
+        kerbs = [each.kerb for each in source.task_passes]
+        return answer_json.dumps(source.instance, solution, run, fields, kerbs)
     return _of_map(extension, Shown.of(source, whole, route), run)
 
 

@@ -9,7 +9,7 @@ from islands.formats.answer_json import FORMAT, VERSION
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
 from islands.model.result import Result
-from islands.model.solution import Dump, Solution, Step
+from islands.model.solution import Dump, Route, Solution, Step
 
 
 def dumps(
@@ -25,14 +25,7 @@ def dumps(
         "version": VERSION,
         "instance": instance.name,
         "cost": solution.cost,
-        "routes": [
-            {
-                "cost": route.cost,
-                "load": route.load,
-                "steps": [_step_fields(step, kerbs) for step in route.steps],
-            }
-            for route in solution.routes
-        ],
+        "routes": [_route_fields(route, kerbs) for route in solution.routes],
     }
     if run:
         document["run"] = {
@@ -46,6 +39,16 @@ def dumps(
             "islands": [asdict(island) for island in run.islands],
         }
     return _laid_out(document | dict(extra or {})) + "\n"
+
+
+def _route_fields(route: Route, kerbs: Sequence[str | None]) -> dict[str, object]:
+    crew = {"depot": route.depot, "vehicle": route.vehicle, "fixed_cost": route.fixed_cost or None}
+    return {
+        "cost": route.cost,
+        "load": route.load,
+        **{name: value for name, value in crew.items() if value is not None},
+        "steps": [_step_fields(step, kerbs) for step in route.steps],
+    }
 
 
 def _step_fields(step: Step, kerbs: Sequence[str | None]) -> dict[str, Vertex]:

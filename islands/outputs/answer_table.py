@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from islands.model.edges import ANYWHERE
 from islands.model.instance import Instance
-from islands.model.itinerary import itinerary
+from islands.model.itinerary import base_of, itinerary
 from islands.model.solution import Dump, Route, Serve, Solution
 from islands.outputs.spreadsheet import to_csv
 
@@ -13,18 +13,22 @@ _COLUMNS = ("route", "step", "action", "task", "from", "to", "demand", "load", "
 
 def dumps(instance: Instance, solution: Solution, first: int = 1) -> str:
     """`load` is what the vehicle holds after the step, and `cost` its route's cost so far."""
+    has_kinds = bool(instance.fleet)
     rows = [
-        (number, step, *row)
+        (number, step, *row, *[route.vehicle] * has_kinds)
         for number, route in enumerate(solution.routes, first)
         for step, row in enumerate(_rows(instance, route), 1)
     ]
-    return to_csv([_COLUMNS, *rows])
+    return to_csv([(*_COLUMNS, *["vehicle"] * has_kinds), *rows])
 
 
 def _rows(instance: Instance, route: Route) -> Iterator[Sequence[object]]:
     services = (step for step in route.steps if isinstance(step, Serve))
-    here, load, cost = instance.depot, 0, 0
-    for part in itinerary(instance, route.steps):
+    base = base_of(instance, route)
+    here, load, cost = base.depot, 0, route.fixed_cost
+    if len(instance.bases) > 1 or cost:
+        yield "start", None, here, here, None, load, cost
+    for part in itinerary(instance, route):
         if isinstance(part, Dump):
             cost += instance.dump_cost
             yield "dump", None, here, part.site, None, 0, cost
@@ -35,11 +39,4 @@ def _rows(instance: Instance, route: Route) -> Iterator[Sequence[object]]:
             step, demand = next(services), instance.tasks[part.task - 1].demand
             here, load = step.end, load + demand
             yield "serve", step.task, step.start, step.end, demand, load, cost
-    end = (
-        here
-        if instance.end == ANYWHERE
-        else instance.depot
-        if instance.end is None
-        else instance.end
-    )
-    yield "return", None, here, end, None, load, route.cost
+    yield "return", None, here, here if base.end == ANYWHERE else base.end, None, load, route.cost

@@ -1,10 +1,12 @@
-"""The cue sheet: every route's directions as CSV, and then the streets left out."""
+"""The cue sheet: every route's directions as CSV, and then what is left out."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 from islands.outputs.shown import Shown
 from islands.outputs.spreadsheet import to_csv
 from islands.streets import geometry
+from islands.streets.geometry import Point
 from islands.streets.units import LENGTHS, format_clock
 
 
@@ -15,36 +17,48 @@ def dumps(shown: Shown) -> str:
 
 def _rows(shown: Shown) -> Iterator[list[object]]:
     street_map = shown.street_map
-    long, short, column = street_map.units.long, street_map.units.short, street_map.loads.column
-    load_size = 1 if column else LENGTHS[long]
-    yield [
+    long, short, loads = street_map.units.long, street_map.units.short, street_map.loads
+    load_unit = loads.unit if loads.column else long
+    headings = [
         *("route", "trip", "step", "turn", "street", f"distance_{short}", "action"),
-        *("load" if column else f"load_{long}", "time", "note"),
+        *(f"load_{load_unit}" if load_unit else "load", "time", "note"),
         *("from", "to", "kerb", f"served_{short}"),
     ]
+    in_use = {
+        "vehicle": bool(street_map.instance.fleet),
+        "depot": len(street_map.instance.depots) > 1,
+        "priority": bool(street_map.priorities),
+        "points": "points" in street_map.options,
+    }
+    yield [*headings, *compress(in_use, in_use.values())]
     for route, journey in shown.journeys:
         for step, cue in enumerate(street_map.cues(journey), 1):
-            distance, load = cue.distance / LENGTHS[short], cue.load / load_size
+            distance = cue.distance / LENGTHS[short]
+            load = cue.load / (1 if loads.column else LENGTHS[long])
+            priority = next(filter(None, map(shown.priority_of, cue.stretches)), None)
             yield [
                 *(route, cue.trip, step, cue.turn, cue.street, _plain(distance, 1), cue.action),
                 *(_plain(load, 3), format_clock(cue.seconds), cue.note),
                 *(cue.start, cue.end, cue.kerb, _plain(cue.served / LENGTHS[short], 1)),
+                *compress([journey.vehicle, journey.depot, priority, cue.pickups], in_use.values()),
             ]
+    for name, distance_cell, reason, point in _left_out(shown):
+        note = f"{reason}, near {geometry.format_point(point)}" if point else reason
+        rest = [None] * (4 + sum(in_use.values()))
+        yield [*[None] * 4, name, distance_cell, "left out", None, None, note, *rest]
+
+
+def _left_out(shown: Shown) -> Iterator[tuple[str, str | None, str, Point | None]]:
     for street, reason in shown.left_out:
-        near = (
-            f", near {geometry.format_point(geometry.midpoint(street.line))}" if street.line else ""
-        )
-        distance = street.length / LENGTHS[short]
-        yield [
-            *[None] * 4,
+        distance = _plain(street.length / LENGTHS[shown.street_map.units.short], 1)
+        yield (
             street.label,
-            _plain(distance, 1),
-            "left out",
-            None,
-            None,
-            reason + near,
-            *[None] * 4,
-        ]
+            distance,
+            reason,
+            geometry.midpoint(street.line) if street.line else None,
+        )
+    for pickup, reason in shown.strays:
+        yield pickup.name, None, reason, pickup.point
 
 
 def _plain(number: float, places: int) -> str:

@@ -1,7 +1,7 @@
 """Routes as GeoJSON: one line for each stretch, in the order and the direction driven."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from islands.outputs import layers
@@ -10,21 +10,29 @@ from islands.streets.geometry import Line, Point
 
 
 def dumps(shown: Shown) -> str:
-    """The features are the routes alone. The stops and the streets left out stand beside them."""
+    """The features are the routes alone. The stops and what is left out stand beside them."""
     street_map = shown.street_map
     instance, stops = street_map.instance, street_map.stops
-    members = {
+    members: dict[str, object] = {
         "type": "FeatureCollection",
         "attribution": street_map.credit,
         "depot": _position(stops[instance.depot]),
         "dump_sites": [_position(stops[site]) for site in instance.dump_sites],
     }
-    if instance.end_stop is not None:
-        members["end"] = _position(stops[instance.end_stop])
-    left_out = (
+    if len(instance.depots) > 1:
+        members["depots"] = [_position(stops[depot]) for depot in instance.depots]
+    if instance.end_stops:
+        members["end"] = _position(stops[instance.end_stops[0]])
+    if street_map.priorities:
+        members["priorities"] = [standing.as_fields() for standing in shown.standings]
+    left_out = [
         _feature(street.line, name=street.name, reason=reason, source_id=street.source_id)
         for street, reason in shown.left_out
-    )
+    ]
+    left_out += [
+        _feature((pickup.point,) if pickup.point else (), name=pickup.name, reason=reason)
+        for pickup, reason in shown.strays
+    ]
     driven = (_feature(line, **properties) for line, properties in layers.stretches(shown))
     return (
         f"{_json(members).removesuffix('}')},\n"
@@ -34,7 +42,10 @@ def dumps(shown: Shown) -> str:
 
 
 def _feature(line: Line, **properties: object) -> dict[str, Any]:
-    geometry = {"type": "LineString", "coordinates": [_position(point) for point in line]}
+    """A line of one point is a point, and one of none is nowhere."""
+    positions = [_position(point) for point in line]
+    kind, coordinates = ("Point", positions[0]) if len(line) == 1 else ("LineString", positions)
+    geometry = {"type": kind, "coordinates": coordinates} if line else None
     return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
@@ -42,7 +53,7 @@ def _position(point: Point) -> Point:
     return round(point[0], 7), round(point[1], 7)
 
 
-def _one_a_line(features: Iterator[dict[str, Any]]) -> str:
+def _one_a_line(features: Iterable[dict[str, Any]]) -> str:
     return "[\n" + ",\n".join(map(_json, features)) + "\n]"
 
 

@@ -13,6 +13,7 @@ from islands.outputs.xml_text import elements
 from islands.streets import geometry
 from islands.streets.driving.cues import Cue
 from islands.streets.driving.journey import Journey, Visit
+from islands.streets.driving.priorities import standings
 from islands.streets.geometry import Point
 from islands.streets.kerbs import KERB_WORDS
 from islands.streets.street_map import StreetMap
@@ -44,7 +45,8 @@ def dumps_for_navigators(shown: Shown) -> str:
     for number, journey in shown.journeys:
         parts = list(_parts(list(_route_points(shown.street_map.cues(journey)))))
         for part, points in enumerate(parts, 1):
-            lines.append(f"<rte>{elements(name=f'Route {number}, part {part} of {len(parts)}')}")
+            title = elements(name=f"Route {number}, part {part} of {len(parts)}")
+            lines.append(f"<rte>{title}{elements(desc=journey.crew) if journey.crew else ''}")
             lines += [
                 f"<rtept {_position(point)}>{elements(name=name, desc=description)}</rtept>"
                 for point, name, description in points
@@ -60,6 +62,10 @@ def _document(shown: Shown, body: Iterable[str]) -> str:
     for street, reason in shown.left_out:
         waypoints.append(elements(name=f"Left out: {street.label}", desc=f"It {reason}."))
         points.append(geometry.midpoint(street.line))
+    for pickup, reason in shown.strays:
+        if pickup.point:
+            waypoints.append(elements(name=f"Left out: {pickup.name}", desc=f"It {reason}."))
+            points.append(pickup.point)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="Islands" xmlns="http://www.topografix.com/GPX/1/1">',
@@ -71,10 +77,13 @@ def _document(shown: Shown, body: Iterable[str]) -> str:
 
 def _track(street_map: StreetMap, number: int, journey: Journey) -> Iterator[str]:
     length = street_map.units.length
-    facts = [f"{length(journey.distance)} in {format_time(journey.seconds)}"]
+    site = "refill site" if street_map.instance.refills else "dump site"
+    facts = [journey.crew] if journey.crew else []
+    facts.append(f"{length(journey.distance)} in {format_time(journey.seconds)}")
     facts.append(f"{length(journey.served)} served")
+    facts += [str(each).removesuffix(".") for each in standings([journey], street_map.priorities)]
     facts += [
-        f"trip {part.trip} ends at a dump site after {format_time(part.seconds)}"
+        f"trip {part.trip} ends at a {site} after {format_time(part.seconds)}"
         for part in journey.parts
         if isinstance(part, Visit)
     ]

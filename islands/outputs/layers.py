@@ -1,10 +1,13 @@
 """A plan as layers of features, which GeoJSON, GeoPackage and KML each write in their own way."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from islands.outputs.shown import Shown
 from islands.streets import geometry
+from islands.streets.driving.journey import Journey, Stretch
+from islands.streets.driving.priorities import standings
 from islands.streets.geometry import Line
 from islands.streets.units import format_clock
 
@@ -36,8 +39,19 @@ def stretches(shown: Shown) -> Iterator[Feature]:
                 "load": round(stretch.load, 3),
                 "kerb": stretch.kerb,
                 "source_id": stretch.street.source_id,
+                "vehicle": journey.vehicle or None,
             }
-            yield Feature(stretch.line, properties)
+            yield Feature(stretch.line, properties | _of_the_job(shown, journey, stretch))
+
+
+def _of_the_job(shown: Shown, journey: Journey, stretch: Stretch) -> dict[str, Value]:
+    """The properties that only some jobs have."""
+    properties: dict[str, Value] = {"depot": journey.depot} if journey.depot else {}
+    if shown.street_map.priorities:
+        properties["priority"] = shown.priority_of(stretch)
+    return properties | (
+        {"points": stretch.pickups} if "points" in shown.street_map.options else {}
+    )
 
 
 def routes(shown: Shown) -> Iterator[Feature]:
@@ -51,6 +65,12 @@ def routes(shown: Shown) -> Iterator[Feature]:
             "time_s": round(journey.seconds, 1),
             "trips": journey.trips,
         }
+        properties |= filter(
+            itemgetter(1), [("vehicle", journey.vehicle), ("depot", journey.depot)]
+        )
+        for standing in standings([journey], shown.street_map.priorities):
+            rank = shown.street_map.priorities.index(standing.priority) + 1
+            properties[f"priority_{rank}_done_s"] = round(standing.done, 1)
         yield Feature(line, properties)
 
 
@@ -70,12 +90,17 @@ def streets(shown: Shown) -> Iterator[Feature]:
                     "time_s": round(stretch.seconds, 1),
                     "distance_m": round(stretch.street.length, 1),
                 }
-                yield Feature(stretch.line, properties)
+                properties |= {"vehicle": journey.vehicle} if journey.vehicle else {}
+                yield Feature(stretch.line, properties | _of_the_job(shown, journey, stretch))
     for street, reason in shown.left_out:
         properties = {"name": street.name, "source_id": street.source_id, "left_out": reason}
         yield Feature(street.line, properties | {"distance_m": round(street.length, 1)})
 
 
 def stops(shown: Shown) -> Iterator[Feature]:
+    """The depots, the dump sites and the ends, and then the points that are left out."""
     for stop, label in shown.street_map.stop_labels:
         yield Feature((shown.street_map.stops[stop],), {"name": label})
+    for pickup, reason in shown.strays:
+        if pickup.point:
+            yield Feature((pickup.point,), {"name": pickup.name, "left_out": reason})

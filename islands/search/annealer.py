@@ -1,11 +1,11 @@
 """The bridge between individuals, which travel, and the kernels' arrays, which do not."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
 from islands.search.config import Config
-from islands.search.division import rank_of
 from islands.search.kernels.anneal import anneal_by_paper, anneal_by_ruin
 from islands.search.kernels.rng import seeded
 from islands.search.kernels.settings import Cooling, Moves
@@ -13,11 +13,12 @@ from islands.search.kernels.tours import dump_tour, load_tour
 from islands.search.orders import UNRANKED, Answer, Individual, Rank
 from islands.search.plan import ABSENT, empty_population
 from islands.search.problem import Problem
-from islands.search.rules import LIMITS, RULES
-from islands.search.rules.accounts import HIGHEST_PRICE, learnt_prices, open_accounts
-from islands.search.rules.rule import Stage
+from islands.search.ranking import rank_of
+from islands.search.rules import LIMITS, RULES, fixed_cost
+from islands.search.rules.accounts import learnt_prices, open_accounts
+from islands.search.rules.rule import HIGHEST_PRICE, Rule, Stage
 from islands.search.shape import at_maturity, strays
-from islands.search.tour import Tour, count_routes, within_fleet
+from islands.search.tour import Tour, bare, count_routes, route_bases, route_kinds, within_fleet
 
 FORBIDDING = {limit.price_name: HIGHEST_PRICE for limit in LIMITS}
 """The prices of the published method, in which limits are hard."""
@@ -56,32 +57,37 @@ class Annealer:
     def load(
         self,
         population: Sequence[Individual],
-        fleet: int,
+        vehicles: int,
         maturity: float,
         rng: np.random.Generator,
         districts: int = 1,
+        counts: Sequence[int] = (),
     ) -> None:
         # Each district is feasible so much more often that the whole plan is as often as ever.
         self._moves = self._moves._replace(feasible_share=self._feasible_share ** (1 / districts))
         problem = self._problem
-        fleet = min(fleet, problem.fleet)
-        tours = [within_fleet(individual.tour, fleet) for individual in population]
-        routes = min(fleet, 2 * max(map(count_routes, tours)) + 4)
-        if problem.balance:
-            routes = fleet
+        vehicles = min(vehicles, problem.vehicles)
+        counts = counts or (problem.fleet.counts.tolist() if problem.fleet else ())
+        tours = [within_fleet(problem, one.tour, vehicles, counts) for one in population]
+        routes = min(vehicles, sum(counts) or vehicles)
+        if not problem.balance:
+            routes = min(routes, 2 * max(map(count_routes, tours)) + 4)
         self._plans = empty_population(problem, len(population), routes, len(RULES))
+        if problem.fleet:
+            self._plans.counts[:] = counts
+            depots = self._plans.nodes["base"][:, problem.tasks : problem.tasks + routes]
+            depots[:] = [_with_spares(problem, tour, counts, routes) for tour in tours]
         self._ranks = [individual.rank for individual in population]
         self._rng = seeded(rng)
         prices = [FORBIDDING if self._is_paper else one.prices for one in population]
         open_accounts(self._plans.accounts, problem, Stage(maturity, routes, rng), prices)
         self._plans.tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
-        self._staged = at_maturity(problem, maturity)
+        self._staged = fixed_cost.at_maturity(at_maturity(problem, maturity), maturity)
         for index, tour in enumerate(tours):
             if problem.shape:
                 homes, (own, fines) = self._plans.homes[index], strays(self._staged, tour)
                 homes.route, homes.fine = np.where(own < 0, ABSENT, problem.tasks + own), fines
-            # A tour from Ray is read-only, which to Numba is another type and another compile.
-            load_tour(self._staged, self._plans, index, tour.copy())
+            load_tour(self._staged, self._plans, index, bare(tour))
 
     def anneal(self, cooling: Cooling, price_step: float = FASTEST_PRICE_STEP) -> None:
         """Take some steps, in each of which a penalty may change by `price_step` of itself."""
@@ -105,16 +111,15 @@ class Annealer:
         rank, index = min((rank, index) for index, rank in enumerate(self._best_ranks()))
         return None if rank == UNRANKED else Answer(rank, self._tour(index, best=True))
 
-    def tallies(self) -> list[tuple[int, ...]]:
-        """Each individual's cost and its excess under each rule, as the kernels have kept count."""
-        costs, excesses = self._plans.tallies["cost"], self._plans.accounts["excess"]
-        return [tuple(row) for row in np.column_stack([costs, excesses]).tolist()]
+    def tallies(self, rules: Sequence[Rule]) -> list[tuple[int, ...]]:
+        """Each individual's cost and its excess under `rules`, as the kernels have kept count."""
+        excesses = self._plans.accounts["excess"][:, list(map(RULES.index, rules))]
+        return list(map(tuple, np.column_stack([self._plans.tallies["cost"], excesses]).tolist()))
 
     def _best_ranks(self) -> list[Rank]:
         """The kernels know a shape only by the homes that they were given, so it is priced anew."""
-        ranks = [
-            Rank(*pair) for pair in self._plans.tallies[["best_longest", "best_total"]].tolist()
-        ]
+        bests = self._plans.tallies[["best_lateness", "best_longest", "best_total"]]
+        ranks = [Rank(*best) for best in bests.tolist()]
         if not self._problem.shape:
             return ranks
         return [
@@ -125,3 +130,11 @@ class Annealer:
     def _tour(self, index: int, best: bool) -> Tour:
         length = dump_tour(self._problem, self._plans, index, best, self._buffer)
         return self._buffer[:length].copy()
+
+
+def _with_spares(problem: Problem, tour: Tour, counts: Sequence[int], routes: int) -> list[int]:
+    """The bases of so many `routes`: those of `tour`, and then one of each idle kind in turn."""
+    idle = counts - np.bincount(route_kinds(problem, tour), minlength=len(counts))
+    first_bases = np.searchsorted(problem.fleet.bases["kind"], range(len(counts)))
+    spares = (base for turn in range(routes) for base in first_bases[idle > turn])
+    return [*route_bases(tour), *islice(spares, routes - count_routes(tour))]

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from islands.model.limits import MAX_COST
 from islands.search.kernels.nearest import nearest_tasks
-from islands.search.problem import MODE, Problem, Records, Shape, opposites
+from islands.search.problem import FOREVER, MODE, Problem, Records, Shape, common_modes, opposites
 from islands.search.shape import tie_table
-from islands.search.tour import Tour, deadheads
+from islands.search.tour import Tour, bare, deadheads, ways
 
 NEIGHBOURS = 32
 
@@ -27,23 +27,23 @@ class Bundles:
 
     def __init__(self, problem: Problem, tour: Tour, size: float, rng: np.random.Generator) -> None:
         """Cut `tour` at random, into bundles of at least `size` tasks on average."""
-        modes = np.asarray(problem.modes)[tour]
-        gaps = deadheads(problem, tour)
-        is_stop = tour >= 2 * problem.tasks
-        opens = _cuts(problem, modes, gaps, is_stop, size, rng)
-        first = np.flatnonzero(opens)
+        is_stop, modes = tour >= 2 * problem.tasks, bare(tour)
+        first = np.flatnonzero(_cuts(problem, tour, size, rng))
         lengths = np.diff(first, append=len(tour))
-        table = _mode_pairs(problem, tour, np.where(opens, 0, gaps), first, lengths)
+        own = np.asarray(problem.fleet.modes if problem.fleet else problem.modes[None])
+        pairs = np.stack([_mode_pairs(problem, table, modes, first, lengths) for table in own])
 
         # Bundles are numbered by place, as a sweep visits them, and stops keep their order.
         bundles = np.flatnonzero(~is_stop[first])
-        bundles = bundles[np.argsort(table["start"][bundles, 0], kind="stable")]
+        bundles = bundles[np.argsort(pairs["start"][0, bundles, 0], kind="stable")]
         self._shift = 2 * (problem.tasks - len(bundles))
         self._first, self._lengths = first[bundles], lengths[bundles]
-        self._ways = np.stack([tour, modes["opposite"]])
-        self.problem = _problem_of(problem, table[bundles].ravel())
+        self._ways = np.stack([modes, problem.modes["opposite"][modes]])
+        tables = [pairs[:, bundles].reshape(len(own), -1), own[:, 2 * problem.tasks :]]
+        leaders = modes[self._first] // 2
+        self.problem = _problem_of(problem, np.concatenate(tables, axis=1, dtype=MODE), leaders)
         if problem.shape:
-            self.problem = self.problem._replace(shape=self._shape(problem, tour))
+            self.problem = self.problem._replace(shape=self._shape(problem, modes))
         self.tour: Tour = tour[first] - np.uint32(self._shift)
         self.tour[bundles] = 2 * np.arange(len(bundles))
 
@@ -79,19 +79,15 @@ class Bundles:
         )
 
 
-def _cuts(
-    problem: Problem,
-    modes: Records,
-    gaps: NDArray[np.int64],
-    is_stop: NDArray[np.bool_],
-    size: float,
-    rng: np.random.Generator,
-) -> NDArray[np.bool_]:
+def _cuts(problem: Problem, tour: Tour, size: float, rng: np.random.Generator) -> NDArray[np.bool_]:
     """Which entries of a tour open a bundle."""
+    modes, gaps, is_stop = ways(problem, tour), deadheads(problem, tour), tour >= 2 * problem.tasks
     alone = is_stop | _overflows(modes["demand"], problem.capacity // FEWEST_IN_A_TRIP)
     dearest = min(problem.shift // FEWEST_IN_A_TRIP, MAX_COST)
     alone |= _overflows(gaps + modes["service"], dearest)
     forced: NDArray[np.bool_] = alone | np.roll(alone, 1)
+    if problem.fleet:
+        forced |= np.diff(problem.fleet.urgency[bare(tour) // 2], prepend=0) != 0
     inner = np.where(is_stop | np.roll(is_stop, 1), 0, gaps)
     weights = EVEN_CUTS + (1 - EVEN_CUTS) * inner / max(inner.mean(), 1e-9)
     chances = np.minimum(weights * rng.uniform(0.5, 1.5, len(weights)) / size, 1)
@@ -105,48 +101,58 @@ def _overflows(amounts: NDArray[np.number], limit: int, start: float = 0) -> NDA
 
 def _mode_pairs(
     problem: Problem,
-    tour: Tour,
-    inner: NDArray[np.int64],
+    table: Records,
+    modes: Tour,
     first: NDArray[np.intp],
     lengths: NDArray[np.intp],
 ) -> Records:
-    """Each bundle's two modes, where `opposite` only says whether it may be turned."""
-    distance, modes = problem.distance, np.asarray(problem.modes)
-    along = modes[tour]
-    against = modes[along["opposite"]]
-    # A bundle has one cost, so it may be turned only if its deadheads are as long backward.
-    same_way_back = distance[against["end"], np.roll(against["start"], 1)] == inner
-    same_way_back[first] = True
-    turns = np.logical_and.reduceat(same_way_back & (along["opposite"] != tour), first)
+    """Each bundle's two modes by one base's `table`. `opposite` only says if it may be turned."""
+    distance, along = problem.distance, table[modes]
+    against = table[along["opposite"]]
+    turns = np.logical_and.reduceat(along["opposite"] != modes, first)
+
+    def service(ways: Records, inner: NDArray[np.int32]) -> NDArray[np.int64]:
+        inner[first] = 0
+        total = np.add.reduceat(ways["service"] + inner.astype(np.int64), first)
+        return np.asarray(np.minimum(total, FOREVER))
 
     last = first + lengths - 1
     pairs = np.zeros((len(first), 2), MODE)
     forward, backward = pairs.T
     forward["start"], forward["end"] = along["start"][first], along["end"][last]
-    backward["start"] = np.where(turns, against["start"][last], forward["start"])
-    backward["end"] = np.where(turns, against["end"][first], forward["end"])
+    forward["service"] = service(along, distance[np.roll(along["end"], 1), along["start"]])
+    backward["start"], backward["end"] = against["start"][last], against["end"][first]
+    backward["service"] = service(against, distance[against["end"], np.roll(against["start"], 1)])
+    backward[~turns] = forward[~turns]
     forward["opposite"] = backward["opposite"] = turns
     forward["demand"] = backward["demand"] = np.add.reduceat(along["demand"], first)
-    forward["service"] = backward["service"] = np.add.reduceat(along["service"] + inner, first)
+    pairs["remoteness"] = distance[table["end"][2 * problem.tasks], pairs["start"]]
 
     # With turns a place is a whole arc, whose cost is not part of a distance from it or to it.
-    arcs = np.where(along["start"] == along["end"], along["service"] - along["premium"], 0)
-    passing = distance[pairs["start"], pairs["end"]].max(axis=1).astype(np.int64)
-    least = forward["service"] - passing - arcs[first] - arcs[last]
-    premium = np.maximum(least, np.add.reduceat(along["premium"], first))
-    forward["premium"] = backward["premium"] = premium
+    first_row = table["end"][0] - table["end"][0] % distance.shape[1]
+    is_arc = along["start"] == along["end"] - first_row
+    arcs = np.where(is_arc, along["service"] - along["premium"], 0)
+    passing = distance[pairs["start"] + first_row, pairs["end"] - first_row].max(axis=1)
+    least = pairs["service"].min(axis=1) - passing.astype(np.int64) - arcs[first] - arcs[last]
+    premium = np.maximum(least, np.add.reduceat(along["premium"], first, dtype=np.int64))
+    forward["premium"] = backward["premium"] = np.minimum(premium, FOREVER)
     return pairs
 
 
-def _problem_of(problem: Problem, bundles: Records) -> Problem:
-    tasks = len(bundles) // 2
-    modes = np.concatenate([bundles, np.asarray(problem.modes)[2 * problem.tasks :]], dtype=MODE)
-    modes["opposite"][2 * tasks :] = False
-    modes["opposite"] = opposites(modes["opposite"])
-    modes["remoteness"] = problem.distance[0, modes["start"]]
+def _problem_of(problem: Problem, tables: Records, leaders: Tour) -> Problem:
+    """`leaders` are the first tasks of the bundles."""
+    tasks = len(leaders)
+    tables["opposite"][:, 2 * tasks :] = False
+    tables["opposite"] = opposites(tables["opposite"][0])
+    modes, fleet = common_modes(tables), problem.fleet
+    if fleet:
+        urgency = np.concatenate([fleet.urgency[leaders], fleet.urgency[problem.tasks :]])
+        fleet = fleet._replace(modes=tables.view(np.recarray), urgency=urgency)
+    bundles = modes[: 2 * tasks]
     return problem._replace(
-        modes=modes.view(np.recarray),
+        modes=modes,
         neighbours=nearest_tasks(problem.distance, bundles, NEIGHBOURS, either_order=False),
         sweep=np.arange(tasks, dtype=np.uint32),
+        fleet=fleet,
         tasks=tasks,
     )

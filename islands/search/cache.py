@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _SEARCH = Path(__file__).parent
-_COMPILED = ("jit.py", "plan.py", "problem.py", "kernels/*.py", "rules/*.py")
+_COMPILED = ("jit.py", "plan.py", "problem.py", "tour.py", "kernels/*.py", "rules/*.py")
 
 
 @cache
@@ -61,6 +61,6 @@ def _private_temporary_directory() -> Path:
     return Path(tempfile.mkdtemp(prefix="islands-cache-"))
 
 
-def compiled_marker(step: str, *, compact: bool = False) -> Path:
+def compiled_marker(step: str, *, compact: bool = False, fleet: bool = False) -> Path:
     """The file that exists once the kernels for this kind of step and plan are in the cache."""
-    return cache_dir() / f"{step}{'-compact' * compact}.compiled"
+    return cache_dir() / f"{step}{'-compact' * compact}{'-fleet' * fleet}.compiled"

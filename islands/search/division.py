@@ -5,10 +5,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.search.orders import Answer, Rank
 from islands.search.problem import Problem
-from islands.search.shape import untidiness
-from islands.search.tour import Tour, route_costs, route_numbers, routes_of_tasks
+from islands.search.tour import Tour, route_numbers, routes_of_tasks
 
 FEWEST_ROUTES = 3
 """In a district, on average. Fewer would leave tasks nowhere to go."""
@@ -60,18 +58,3 @@ def _contacts(
     bounds = np.searchsorted(pairs, np.arange(count + 1) * count).tolist()
     others = pairs % count
     return [(others[begin:end], closeness[begin:end]) for begin, end in pairwise(bounds)]
-
-
-def assess(problem: Problem, tour: Tour) -> Answer | None:
-    """`tour` with its rank, or None if it breaks a limit."""
-    from islands.search.rules import LIMITS  # Numba is slow to import, and by now it has been.
-
-    is_feasible = all(limit.is_kept_by(problem, tour) for limit in LIMITS)
-    return Answer(rank_of(problem, tour), tour) if is_feasible else None
-
-
-def rank_of(problem: Problem, tour: Tour) -> Rank:
-    from islands.search.rules.balance import ranked_longest
-
-    costs, shape = route_costs(problem, tour), untidiness(problem, tour)
-    return Rank(ranked_longest(problem, int(costs.max()), shape), int(costs.sum()) + shape, shape)

@@ -53,7 +53,7 @@ class Island:
             for index, individual in enumerate(population):
                 batches = pace.batches(BUNDLED_SHARE * (index + 1) / len(population))
                 population[index] = self._reshape(individual, size, batches, order, rng)
-        annealer.load(population, order.fleet, span.maturity, rng, order.districts)
+        annealer.load(population, order.vehicles, span.maturity, rng, order.districts, order.counts)
         for cooling in pace.batches(1.0, hottest):
             annealer.anneal(cooling, annealer.price_step(pace.age, span.price_step))
         annealed = time.monotonic()
@@ -91,16 +91,16 @@ class Island:
             return individual
         bundles = Bundles(self._problem, individual.tour, size, rng)
         annealer = Annealer(bundles.problem, self._config)
-        annealer.load(
-            [individual._replace(tour=bundles.tour)], order.fleet, order.span.maturity, rng
-        )
+        bundled = individual._replace(tour=bundles.tour)
+        annealer.load([bundled], order.vehicles, order.span.maturity, rng, counts=order.counts)
         for cooling in batches:
             annealer.anneal(cooling, price_step=0.0)
         return individual._replace(tour=bundles.untie(annealer.population()[0].tour))
 
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""
-        marker = compiled_marker(self._config.step, compact=bool(self._problem.shape))
+        shape, fleet = bool(self._problem.shape), bool(self._problem.fleet)
+        marker = compiled_marker(self._config.step, compact=shape, fleet=fleet)
         lock = FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE)
         with suppress(Timeout, OSError), nullcontext() if marker.exists() else lock:
             if not marker.exists():
@@ -122,7 +122,7 @@ def _bundle_size(bundling: Bundling, tour: Tour) -> float | None:
     return size if size >= SMALLEST_BUNDLE else None
 
 
-def compile_kernels(config: Config, *, compact: bool = False) -> None:
-    """Fill the cache. Only compactness changes the kernels, so the smallest instance will do."""
-    instance = Instance.from_edges([(0, 1, 1, 1)], depot=0, compactness=int(compact))
-    Island(build_problem(instance), config)
+def compile_kernels(config: Config, *, compact: bool = False, fleet: bool = False) -> None:
+    """Fill the cache. Nothing else changes the kernels, so the smallest instance will do."""
+    rules = {"depot": 0, "other_depots": [1] * fleet, "compactness": int(compact)}
+    Island(build_problem(Instance.from_edges([(0, 1, 1, 1)], **rules)), config)

@@ -8,18 +8,29 @@ each of its callers, all the way up. Only entry points ever run, so the others s
 intermediate form, which halves the time of a cold start. This leans on Numba's internals, and is
 why pyproject.toml holds it to one minor version.
 
+A field of a tuple may be None, as `problem.fleet` is for most benchmarks. Code under
+`if problem.fleet is not None` is then not compiled, so a search pays only for what it has.
+
 Under `NUMBA_DISABLE_JIT=1` nothing is compiled, and the kernels run as they are written.
 """
 
 import gc
 from collections.abc import Callable, Sequence
+from functools import cache
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite.binding import create_new_module_pass_manager
+from numba.core import ir
+from numba.core.analysis import dead_branch_prune
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-from numba.core.types import Integer
+from numba.core.compiler import Compiler, DefaultPassBuilder
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.ir_utils import build_definitions
+from numba.core.types import Boolean, Integer, none
+from numba.core.types.containers import BaseNamedTuple
+from numba.core.untyped_passes import IRProcessing
 
 from islands.search.cache import cache_dir
 from islands.search.interpreted import interpreted
@@ -40,6 +51,15 @@ _OPTIONS = {
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     """The code of an entry point. With no references to count, one round of optimising will do."""
 
+    def _optimize_functions(self, module: Any) -> None:
+        """Just enough to shrink what is copied into callers. The rest can wait until then."""
+        module.data_layout = self._codegen._data_layout
+        passes, builder = create_new_module_pass_manager(), self._codegen._pass_builder()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, builder)
+
     def _optimize_final_module(self) -> None:
         passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
         passes.run(self._final_module, builder)
@@ -57,8 +77,46 @@ class _LinkOnlyLibrary(_Library):
         self._finalized = True
 
 
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _PruneAbsentFields(FunctionPass):  # type: ignore[misc]
+    """Numba drops the branch for an argument that is None. This does so for its fields too."""
+
+    _name = "prune_absent_fields"
+
+    def __init__(self) -> None:
+        FunctionPass.__init__(self)
+
+    def run_pass(self, state: Any) -> bool:
+        code = state.func_ir
+        arguments = dict(zip(code.arg_names, state.args, strict=True))
+        absent = {
+            (name, field)
+            for name, kind in arguments.items()
+            if isinstance(kind, BaseNamedTuple)
+            for field, part in zip(kind.fields, kind.types, strict=True)
+            if part is none
+        }
+        found = none in arguments.values()
+        for line in (
+            line for block in code.blocks.values() for line in block.find_insts(ir.Assign)
+        ):
+            read = line.value
+            if getattr(read, "op", "") == "getattr" and (read.value.name, read.attr) in absent:
+                line.value, found = ir.Const(None, read.loc), True
+        if found:
+            code._definitions = build_definitions(code.blocks)
+            dead_branch_prune(code, state.args)
+        return found
+
+
 class _Compiler(Compiler):  # type: ignore[misc]
     library = _Library
+
+    def define_pipelines(self) -> list[Any]:
+        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_PruneAbsentFields, IRProcessing)
+        passes.finalize()
+        return [passes]
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), function.__name__)
@@ -86,26 +144,19 @@ def subroutine(function: Function) -> Function:
     return _linked(function, inline=False)
 
 
-def fork(function: Function) -> Function:
-    """A kernel that asks whether an argument is None. Only the branch that is taken is compiled.
-
-    Its callers are compiled once for each answer, and neither version pays for the other.
-    """
-    return _linked(function, inline=True, no_rewrites=False)
-
-
-def _linked(function: Function, *, inline: bool, **changes: bool) -> Function:
+def _linked(function: Function, *, inline: bool) -> Function:
     if IS_INTERPRETED:
         return function
-    options = _OPTIONS | changes
     dispatcher = numba.njit(
-        forceinline=inline, no_cpython_wrapper=True, pipeline_class=_LinkOnlyCompiler, **options
+        forceinline=inline, no_cpython_wrapper=True, pipeline_class=_LinkOnlyCompiler, **_OPTIONS
     )(function)
     resolve = dispatcher.get_call_template
 
     def resolve_widened(types: Sequence[Any], keywords: Any) -> Any:
         """One version serves every width of integer, as `int` in an annotation suggests."""
-        return resolve([numba.int64 if isinstance(t, Integer) else t for t in types], keywords)
+        return resolve(
+            [numba.int64 if isinstance(t, Integer | Boolean) else t for t in types], keywords
+        )
 
     dispatcher.get_call_template = resolve_widened
     return cast(Function, dispatcher)
@@ -120,17 +171,23 @@ def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and cache it."""
     if IS_INTERPRETED:
         return cast(Function, interpreted(function))
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_dir())
-    try:
-        dispatcher = numba.njit(cache=True, pipeline_class=_Compiler, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
 
-    def call(*arguments: Any) -> Any:
+    @cache
+    def dispatcher(variant: str) -> Any:
+        """Numba's index of a cache has no lock, so what may compile at once gets folders apart."""
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(cache_dir() / variant)
         try:
-            return dispatcher(*arguments)
+            return numba.njit(cache=True, pipeline_class=_Compiler, **_OPTIONS)(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+
+    def call(first: Any, *others: Any) -> Any:
+        absent = (name for name in getattr(first, "_fields", ()) if getattr(first, name) is None)
+        compiled = dispatcher("-".join(["without", *absent]))
+        try:
+            return compiled(first, *others)
         except OSError:  # The disk is too full to cache it, but it has been compiled.
-            return dispatcher(*arguments)
+            return compiled(first, *others)
 
     return cast(Function, call)

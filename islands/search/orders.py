@@ -12,10 +12,12 @@ class Rank(NamedTuple):
     """Lower is better.
 
     Attributes:
+        lateness: By how much deadlines are missed. A late plan is no answer.
         longest: The dearest route's cost under `balance`, and otherwise 0.
         total: The cost, and the price of the `shape` if the plan is to be compact.
     """
 
+    lateness: int
     longest: int
     total: int
     shape: int = 0
@@ -25,11 +27,11 @@ class Rank(NamedTuple):
         return self.total - self.shape
 
 
-UNRANKED = Rank(UNLIMITED, UNLIMITED)
+UNRANKED = Rank(UNLIMITED, UNLIMITED, UNLIMITED)
 
 
 class Answer(NamedTuple):
-    """A feasible plan."""
+    """A plan that is feasible, or at worst late."""
 
     rank: Rank
     tour: Tour
@@ -84,8 +86,10 @@ class Order(NamedTuple):
     state: State
     span: Span
     immigrants: tuple[Individual, ...] = ()
-    fleet: int = UNLIMITED
+    vehicles: int = UNLIMITED
     """How many routes the plan may have."""
+    counts: tuple[int, ...] = ()
+    """How many of each kind, if it does not have the whole fleet."""
     districts: int = 1
     """Into how many parts the whole plan was cut, of which this is one."""
 

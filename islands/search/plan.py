@@ -2,19 +2,24 @@
 
 Node `t` is task `t`. After the tasks come the *stops*: one depot node for each route, then a pool
 of visits to dump sites. A route goes by its depot node, and a trip by the stop that opens it.
+Last come the routes' clocks, if there are deadlines: as nodes, the journal keeps them too.
 """
 
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from islands.search.jit import fork, kernel, view
+from islands.search.jit import kernel, view
 from islands.search.problem import Indices, Problem, Records
 
 Record: TypeAlias = Any
 
 ABSENT = 2**32 - 1
 """The route of a node that is in none."""
+
+POOL = 2
+"""Visits for each task. A route may get its new ones while another still has its old."""
 
 NODE = np.dtype(
     [
@@ -28,7 +33,9 @@ NODE = np.dtype(
         ("deadhead", np.int32),  # From this node to the next.
         ("load", np.int64),  # Of the trip that a stop opens.
         ("cost", np.int64),  # Of the route that a depot node opens.
-        ("size", np.int32),  # Tasks in that route.
+        ("size", np.uint16),  # Tasks in that route.
+        ("base", np.uint8),  # That route's.
+        ("phase", np.uint8),  # The least urgency of this node and those after it in its route.
         ("changed", np.bool_),  # Whether that route differs from the one in the best plan.
         ("saved", np.bool_),  # Whether this step's journal has the node.
         ("breaks", np.uint16),  # In that route, as the rule of continuity counts them.
@@ -44,7 +51,8 @@ TALLY = np.dtype(
     [
         ("cost", np.int64),
         ("committed_cost", np.int64),
-        ("best_longest", np.int64),  # These two are the rank of the best plan.
+        ("best_lateness", np.int64),  # These three are the rank of the best plan.
+        ("best_longest", np.int64),
         ("best_total", np.int64),
         ("tasks", np.int64),  # How many the plan has: it may be part of a larger one.
         ("routes", np.int64),  # Depot nodes in play. The last is empty while there are spares.
@@ -53,6 +61,7 @@ TALLY = np.dtype(
         ("sweep", np.int64),  # Where in `Plan.tasks` the last ruin began.
         ("next_visit", np.int64),  # Where to look for a free node in the pool.
         ("credit", np.int64),  # Nodes that moves on whole routes may still walk.
+        ("luck", np.float64),  # Drawn for each step, for kernels that have no random state.
     ],
     align=True,
 )
@@ -63,6 +72,7 @@ ACCOUNT = np.dtype(
         ("committed_excess", np.int64),
         ("price", np.float64),  # Of one unit. Zero if the problem does not have the rule.
         ("least_price", np.float64),
+        ("most_price", np.float64),
     ],
     align=True,
 )
@@ -104,6 +114,8 @@ class Plan(NamedTuple):
     """One for each rule."""
     homes: Records
     """None unless the plan is to be compact."""
+    counts: NDArray[np.int64] | Any
+    """The vehicles of each kind that it may use. None unless the problem has a fleet."""
     journal: Records
     """The nodes that this step has changed, as they were before."""
     removed: Records
@@ -119,13 +131,15 @@ class Population(NamedTuple):
     tallies: Records
     accounts: Records
     homes: Records
+    counts: NDArray[np.int64] | Any
     journal: Records
     removed: Records
     draft: Records
 
 
 def empty_population(problem: Problem, size: int, most_routes: int, rules: int) -> Population:
-    nodes = problem.tasks * (2 if problem.dump_sites else 1) + most_routes
+    nodes = problem.tasks * (1 + POOL * bool(problem.dump_sites)) + most_routes
+    nodes += most_routes * len(problem.fleet.deadlines) if problem.fleet else 0
 
     def records(layout: np.dtype[np.void], *shape: int) -> Records:
         return np.zeros(shape, layout).view(np.recarray)
@@ -137,6 +151,7 @@ def empty_population(problem: Problem, size: int, most_routes: int, rules: int) 
         tallies=records(TALLY, size),
         accounts=records(ACCOUNT, size, rules),
         homes=records(HOME, size, problem.tasks) if problem.shape else None,
+        counts=problem.fleet.counts.copy() if problem.fleet else None,
         journal=records(NODE, nodes),
         removed=records(REMOVED, problem.tasks),
         draft=records(DRAFT, problem.tasks + 4),
@@ -146,7 +161,7 @@ def empty_population(problem: Problem, size: int, most_routes: int, rules: int) 
     return population
 
 
-@fork
+@kernel
 def _row(table: Records, index: int) -> Records:
     if table is None:
         return None
@@ -155,7 +170,7 @@ def _row(table: Records, index: int) -> Records:
 
 @view
 def member(population: Population, index: int) -> Plan:
-    nodes, best, tasks, tallies, accounts, homes, journal, removed, draft = population
+    nodes, best, tasks, tallies, accounts, homes, counts, journal, removed, draft = population
     return Plan(
         nodes[index],
         best[index],
@@ -163,6 +178,7 @@ def member(population: Population, index: int) -> Plan:
         tallies[index],
         accounts[index],
         _row(homes, index),
+        counts,
         journal,
         removed,
         draft,
@@ -183,3 +199,28 @@ def edit(plan: Plan, node: int) -> Record:
     """The record of `node`, with its present state kept for `roll_back`."""
     save(plan, node)
     return plan.nodes[node]
+
+
+@kernel
+def seen_from(problem: Problem, plan: Plan, node: int) -> Problem:
+    """The problem as it is for the base of the route that `node` is in."""
+    if problem.fleet is None:
+        return problem
+    number = plan.nodes[plan.nodes[node].route].base
+    base = problem.fleet.bases[number]
+    return Problem(
+        problem.distance,
+        problem.fleet.modes[number],
+        problem.neighbours,
+        problem.sweep,
+        problem.shape,
+        problem.fleet,
+        problem.tasks,
+        problem.dump_sites,
+        base.capacity,
+        problem.tolerance,
+        base.shift,
+        problem.vehicles,
+        problem.balance,
+        problem.symmetric,
+    )

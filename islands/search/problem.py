@@ -3,6 +3,9 @@
 A *mode* is one way to do one thing. Of `n` tasks, task `t` has mode `2t` and, if it can be served
 either way, mode `2t + 1`. Mode `2n` is a stop at the depot, and mode `2(n + 1 + s)` a visit to
 dump site `s`. A mode starts and ends at *places*, the rows and columns of one matrix.
+
+With several kinds of vehicle or depots, each *base* has its own table of the same modes. Its depot
+is a place of its own, and if it drives differently from the others, so are its rows of the matrix.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -10,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.model.distances import Matrix
+from islands.model.distances import UNREACHABLE, Matrix
 
 Records: TypeAlias = Any
 """A NumPy record array. Compiled code reads its fields as attributes."""
@@ -41,8 +44,23 @@ TIE = np.dtype(
     align=True,
 )
 
+BASE = np.dtype(
+    [
+        ("kind", np.int64),
+        ("capacity", np.int64),
+        ("shift", np.int64),
+        ("fixed_cost", np.int64),
+        ("per_load", np.float64),  # The share of a whole day's work that a unit of demand is.
+        ("per_cost", np.float64),
+    ],
+    align=True,
+)
+
 DEPOT_PLACE = NO_STREET = 0
 UNLIMITED = 2**62
+
+FOREVER = UNREACHABLE
+"""What a task takes a vehicle that cannot serve it. No base has so long a shift."""
 
 
 class Shape(NamedTuple):
@@ -60,25 +78,44 @@ class Shape(NamedTuple):
     """So much of a route's cost is paid for again, in part."""
 
 
+class Fleet(NamedTuple):
+    """Who may go, from where, and by when their tasks are due."""
+
+    bases: Records
+    modes: Records
+    """A row for each base."""
+    counts: NDArray[np.int64]
+    """Of each kind of vehicle."""
+    deadlines: NDArray[np.int64]
+    urgency: NDArray[np.uint8]
+    """For each task and stop the index of its deadline or, if it has none, their number."""
+    instalment: float = 1.0
+    """How evenly a route pays its fixed cost as it fills: see `rules/fixed_cost.py`."""
+
+
 class Problem(NamedTuple):
     """Everything about an instance that the search needs, and nothing that names it."""
 
     distance: Matrix
     """The depot's column holds the whole cost of going home, the last emptying included."""
     modes: Records
+    """With a `fleet`, as some base has them, and with the least premium that any has."""
     neighbours: Indices
     """For each task the nearest tasks, itself first."""
     sweep: Indices
     """All tasks, in an order that keeps near ones together."""
     shape: Shape | Any
     """None unless the plan is to be compact."""
+    fleet: Fleet | Any
+    """None unless the instance `has_dispatch`."""
     tasks: int
     dump_sites: int
     capacity: int
+    """The least of any base, as is the `shift`."""
     tolerance: int
     """Overload beyond this, the demand of a few tasks, is gross."""
     shift: int
-    fleet: int
+    vehicles: int
     balance: bool
     symmetric: bool
 
@@ -87,3 +124,13 @@ def opposites(two_way: NDArray[np.bool_]) -> NDArray[np.intp]:
     """The `opposite` of each mode, given for each whether it has another."""
     numbers = np.arange(len(two_way))
     return np.where(two_way, numbers ^ 1, numbers & ~1)
+
+
+def common_modes(tables: Records) -> Records:
+    """One table for all bases: each mode as it is for the ablest of those that can serve it."""
+    able = tables["service"] < FOREVER
+    ablest_first = np.argsort(-able.sum(axis=1), kind="stable")
+    modes = tables[ablest_first[able[ablest_first].argmax(axis=0)], np.arange(able.shape[1])]
+    premiums = np.where(able, tables["premium"], FOREVER).reshape(len(tables), -1, 2)
+    modes["premium"] = premiums.min(axis=(0, 2)).repeat(2)
+    return modes.view(np.recarray)

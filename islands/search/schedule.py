@@ -10,8 +10,9 @@ from itertools import accumulate, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+from islands.model.edges import Vertex
 from islands.model.instance import Instance
-from islands.model.validation import least_vehicles
+from islands.model.workload import least_vehicles
 from islands.search.config import Config
 from islands.search.orders import Bundling, Span
 
@@ -95,7 +96,7 @@ class Schedule:
         shaping = 0 if warm and instance.compactness == "auto" else min(instance.strictness, 2)
         band = band._replace(hot=band.hot * (1 + COMPACT_HEAT * shaping))
         self._largest_bundle = LARGEST_BUNDLE * (1 + 2 * min(shaping, 1))
-        self._unit = fmean(task.cost for task in instance.tasks) or 1.0
+        self._unit = _mean_task_cost(instance) or 1.0
         self._hot, self._cold = _temperatures(instance, config, band, self._unit)
         lengths = [steps] if self.is_large or config.cooling != "auto" else self._round_lengths()
         self._bounds = [0.0, *(done / steps for done in accumulate(lengths[:-1])), 1.0]
@@ -180,12 +181,28 @@ class Schedule:
         return min(max(affordable, 1), LARGEST_POPULATION)
 
 
+def _mean_task_cost(instance: Instance) -> float:
+    """A task at a junction costs nothing, and counts as the mean of the streets that meet there."""
+    streets: dict[Vertex, list[int]] = {task.u: [] for task in instance.tasks if task.at_junction}
+    for edge in instance.edges if streets else ():
+        for end in streets.keys() & {edge.u, edge.v} if not edge.at_junction else ():
+            streets[end].append(edge.cost)
+    return fmean(
+        fmean(streets[task.u] or [0]) if task.at_junction else task.cost for task in instance.tasks
+    )
+
+
 def _temperatures(
     instance: Instance, config: Config, band: Band, unit: float
 ) -> tuple[float, float]:
-    network = instance.network
-    starts = [network.ends(min(network.modes(edge))).start for edge in instance.task_edges]
-    remoteness = fmean(network.from_depot.cost[start] for start in starts)
+    remoteness = fmean(
+        min(
+            base.way_out[base.network.ends(min(modes)).start]
+            for base in instance.bases
+            if (modes := base.modes(edge))
+        )
+        for edge in instance.task_edges
+    )
     start, end = config.start_temperature, config.end_temperature
     hot = max(band.hot * unit, band.melting * remoteness) if start == "auto" else start
     cold = min(band.cold * unit, hot / 2) if end == "auto" else end

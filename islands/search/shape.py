@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islands.model.instance import Instance
-from islands.model.validation import least_vehicles
+from islands.model.workload import least_vehicles
 from islands.search.problem import NO_STREET, TIE, Problem, Records, Shape
 from islands.search.ties import ties_of
-from islands.search.tour import Tour, count_routes, deadheads, route_costs, routes_of_tasks
+from islands.search.tour import Tour, bare, count_routes, deadheads, route_costs, routes_of_tasks
 
 # Prices, in units of the mean task's cost at a compactness of 1.
 JUNCTION = 0.17
@@ -116,7 +116,7 @@ def untidiness(problem: Problem, tour: Tour) -> int:
     """The price of the shape of `tour`."""
     if not problem.shape:
         return 0
-    ties, streets = np.asarray(problem.shape.ties), problem.shape.streets[tour]
+    ties, streets = np.asarray(problem.shape.ties), problem.shape.streets[bare(tour)]
     routes, (homes, fines) = routes_of_tasks(problem, tour), strays(problem, tour)
     ours, theirs = routes[ties["owner"]], routes[ties["other"]]
     parted = ties["weight"][(ours < theirs) & (ours >= 0)].sum()

@@ -1,6 +1,7 @@
 """Routes as one array of modes, each route closed by the depot's: how plans travel and are kept.
 
-A route's last visit to a dump site is not written, as the way home includes it.
+A route's last visit to a dump site is not written, as the way home includes it. The high bits
+of the entry that closes a route hold the number of its base.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,21 +11,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islands.model.instance import Instance
-from islands.model.itinerary import served_arc, step_ends
-from islands.model.solution import Dump, Serve, Solution, Step
+from islands.model.itinerary import base_of, served_arc, step_ends
+from islands.model.solution import Dump, Route, Serve, Solution, Step
 from islands.model.verify import recount
-from islands.search.problem import Problem
+from islands.search.problem import Problem, Records
 
 Tour: TypeAlias = NDArray[np.uint32]
+
+BASE_SHIFT = 24
+
+
+def bare(tour: Tour) -> Tour:
+    """The modes of `tour` alone."""
+    return tour & np.uint32((1 << BASE_SHIFT) - 1)
+
+
+def closings(tour: Tour) -> NDArray[np.bool_]:
+    """Which entries of `tour` close a route."""
+    modes = bare(tour)
+    closing: NDArray[np.bool_] = modes == modes[-1]
+    return closing
 
 
 def split_routes(tour: Tour) -> list[Tour]:
     """The routes of `tour`, each with its closing mode."""
-    return np.split(tour, np.flatnonzero(tour == tour[-1])[:-1] + 1)
+    return np.split(tour, np.flatnonzero(closings(tour))[:-1] + 1)
 
 
 def count_routes(tour: Tour) -> int:
-    return int(np.count_nonzero(tour == tour[-1]))
+    return int(np.count_nonzero(closings(tour)))
+
+
+def route_bases(tour: Tour) -> Tour:
+    return tour[closings(tour)] >> np.uint32(BASE_SHIFT)
+
+
+def route_limits(problem: Problem, tour: Tour, name: str) -> NDArray[np.int64]:
+    """The capacity or the shift of each route."""
+    if problem.fleet:
+        return np.asarray(problem.fleet.bases[name][route_bases(tour)])
+    return np.full(count_routes(tour), getattr(problem, name))
 
 
 def is_whole(tour: Tour, tasks: int) -> bool:
@@ -34,20 +60,34 @@ def is_whole(tour: Tour, tasks: int) -> bool:
 
 def route_numbers(tour: Tour) -> NDArray[np.intp]:
     """For each entry of `tour`, the number of its route."""
-    closing = tour == tour[-1]
+    closing = closings(tour)
     numbers: NDArray[np.intp] = np.cumsum(closing) - closing
     return numbers
 
 
+def ways(problem: Problem, tour: Tour) -> Records:
+    """The mode of each entry of `tour`, as its route's base has it."""
+    if problem.fleet:
+        return np.asarray(problem.fleet.modes)[route_bases(tour)[route_numbers(tour)], bare(tour)]
+    return np.asarray(problem.modes)[tour]
+
+
 def deadheads(problem: Problem, tour: Tour) -> NDArray[np.int64]:
-    """The cost of the way to each entry of `tour` from the one before."""
-    modes = np.asarray(problem.modes)[tour]
-    return np.asarray(problem.distance[np.roll(modes["end"], 1), modes["start"]], np.int64)
+    """The cost of the way to each entry of `tour` from the one before, or from its depot."""
+    modes, closing = ways(problem, tour), closings(tour)
+    before = np.roll(modes["end"], 1)
+    before[np.roll(closing, 1)] = modes["end"][closing]
+    return np.asarray(problem.distance[before, modes["start"]], np.int64)
+
+
+def entry_costs(problem: Problem, tour: Tour) -> NDArray[np.int64]:
+    costs: NDArray[np.int64] = deadheads(problem, tour) + ways(problem, tour)["service"]
+    return costs
 
 
 def route_costs(problem: Problem, tour: Tour) -> NDArray[np.int64]:
-    costs = deadheads(problem, tour) + np.asarray(problem.modes)["service"][tour]
-    return np.bincount(route_numbers(tour), costs).astype(np.int64)
+    """Without those of their vehicles."""
+    return np.bincount(route_numbers(tour), entry_costs(problem, tour)).astype(np.int64)
 
 
 def routes_of_tasks(problem: Problem, tour: Tour) -> NDArray[np.intp]:
@@ -57,35 +97,49 @@ def routes_of_tasks(problem: Problem, tour: Tour) -> NDArray[np.intp]:
     return routes
 
 
-def within_fleet(tour: Tour, fleet: int) -> Tour:
-    """Append the shortest routes to others until `fleet` are left, whatever rules that breaks."""
-    if count_routes(tour) <= fleet:
+def route_kinds(problem: Problem, tour: Tour) -> NDArray[np.int64]:
+    return np.asarray(problem.fleet.bases["kind"][route_bases(tour)])
+
+
+def within_fleet(problem: Problem, tour: Tour, vehicles: int, counts: Sequence[int]) -> Tour:
+    """Join routes until `vehicles` and `counts` of each kind will do, whatever that breaks."""
+    if problem.fleet:
+        kinds = route_kinds(problem, tour)
+        if (np.bincount(kinds, minlength=len(counts)) > counts).any():
+            of_entries = kinds[route_numbers(tour)]
+            parts = [_joined(tour[of_entries == kind], counts[kind]) for kind in np.unique(kinds)]
+            tour = np.concatenate(parts)
+    return _joined(tour, vehicles)
+
+
+def _joined(tour: Tour, most: int) -> Tour:
+    if count_routes(tour) <= most:
         return tour
     routes = split_routes(tour)
-    while len(routes) > fleet:
+    while len(routes) > most:
         routes.sort(key=len, reverse=True)
         shortest = routes.pop()
-        routes[-1] = np.concatenate([routes[-1][:-1], shortest])
+        routes[-1] = np.concatenate([routes[-1][:-1], shortest[:-1], routes[-1][-1:]])
     return np.concatenate(routes)
 
 
-def encode(instance: Instance, routes: Iterable[Sequence[Step]]) -> Tour:
+def encode(instance: Instance, routes: Iterable[Route]) -> Tour:
     tasks = len(instance.tasks)
     modes: list[int] = []
-    for steps in routes:
+    for route in routes:
         emptied_at = None
         first = len(modes)
-        for step in steps:
+        for step in route.steps:
             if isinstance(step, Dump):
                 emptied_at = instance.dump_sites.index(step.site)
                 continue
             if emptied_at is not None and len(modes) > first:
                 modes.append(2 * (tasks + 1 + emptied_at))
             emptied_at = None
-            arc = served_arc(instance, step)
-            modes.append(2 * (step.task - 1) + [*instance.network.modes(arc // 2)].index(arc))
+            way = instance.task_arcs[step.task - 1].index(served_arc(instance, step))
+            modes.append(2 * (step.task - 1) + way)
         if len(modes) > first:
-            modes.append(2 * tasks)
+            modes.append(2 * tasks | instance.bases.index(base_of(instance, route)) << BASE_SHIFT)
     return np.array(modes, np.uint32)
 
 
@@ -94,9 +148,10 @@ def decode(instance: Instance, tour: Tour) -> Solution:
     routes = []
     for route in split_routes(tour):
         if steps := [_step(instance, mode) for mode in route[:-1].tolist()]:
-            if instance.dump_sites:
-                steps.append(Dump(instance.network.last_dump(step_ends(instance, steps[-1]).end)))
-            routes.append(steps)
+            base = instance.bases[route[-1] >> BASE_SHIFT]
+            if base.empties_last:
+                steps.append(Dump(base.last_dump(step_ends(instance, base, steps[-1]).end)))
+            routes.append(Route(tuple(steps), 0, 0, *instance.names_of(base)))
     return recount(instance, routes)
 
 
@@ -104,7 +159,7 @@ def _step(instance: Instance, mode: int) -> Step:
     task, way = divmod(mode, 2)
     if task > len(instance.tasks):
         return Dump(instance.dump_sites[task - len(instance.tasks) - 1])
-    return serving(instance, task, [*instance.network.modes(instance.task_edges[task])][way])
+    return serving(instance, task, instance.task_arcs[task][way])
 
 
 def serving(instance: Instance, task: int, arc: int) -> Serve:

@@ -1,6 +1,7 @@
 """Maps to instances, and routes back to the streets. Importing this loads no heavy library."""
 
 import gc
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from islands.streets.account import Account
@@ -21,8 +22,8 @@ def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> Stree
     """Read a map, a table of edges or a NetworkX graph, and pose the problem of serving it.
 
     The options are the command line's, such as `depot=(43.7384, 7.4246)`, `capacity="25km"` or
-    `both_sides=True`. A plain number is metres, seconds, km/h or tonnes. Input that cannot be
-    used raises `InputError`.
+    `both_sides=True`, and the job file's tables as lists of dicts, `vehicle=` and `priority=`. A
+    plain number is metres, seconds, km/h or tonnes. Input that cannot be used raises `InputError`.
     """
     parsed, account = Options.parse(options), Account()
     collecting = gc.isenabled()
@@ -30,8 +31,11 @@ def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> Stree
     try:
         from islands.streets.planning.posing import pose
         from islands.streets.readers import read_roads
+        from islands.streets.readers.points import read_points
 
-        return pose(read_roads(source, parsed, account), parsed, account)
+        roads = read_roads(source, parsed, account)
+        points = read_points(Path(parsed.points), parsed, account) if parsed.points else None
+        return pose(roads, points, parsed, account)
     finally:
         if collecting:
             gc.enable()

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 from typing import Self
 
 from islands.model.errors import InputError
 from islands.streets import units
-from islands.streets.options import PENALTY_SPEED, Options, Speeds
+from islands.streets.options import Options, Speeds
+from islands.streets.parsers import PENALTY_SPEED
 from islands.streets.roads import Roads, Street
 from islands.streets.turns import Turn
 from islands.streets.units import KMH, LENGTHS, Quantity, Units
@@ -32,7 +33,7 @@ _U_TURN_SECONDS = 120
 
 @dataclass(frozen=True)
 class Tariff:
-    """Cost is time if there is a shift or time is to be balanced, and distance otherwise.
+    """Cost is time if there is a shift, a priority or time to be balanced, and distance otherwise.
 
     Attributes:
         scale: Units of cost in a second, or in a metre.
@@ -50,7 +51,8 @@ class Tariff:
 
     @classmethod
     def of(cls, roads: Roads, options: Options) -> Self:
-        timed = options.shift is not None or options.balance_by == "time"
+        has_shifts = any(kind.options.shift for kind in options.kinds)
+        timed = has_shifts or bool(options.priority) or options.balance_by == "time"
         usual = Quantity(_U_TURN_SECONDS * roads.has_coordinates, "s")
         asked = {
             Turn.U_TURN: options.u_turn_penalty or usual,
@@ -65,7 +67,9 @@ class Tariff:
                 f"{roads.source} has no coordinates to tell left from right. "
                 "Add them, or price U-turns only."
             )
-        _check_classes(roads, [*options.drive_speed, *options.serve_speed, *options.passes])
+        for own in (kind.options for kind in options.kinds):
+            figures = own.drive_speed, own.serve_speed, own.passes, own.rate, own.spread_width
+            _check_classes(roads, [road_class for each in figures for road_class in each])
         scale = 10 if median(street.length for street in roads.streets) >= 20 else 1000
         if timed or roads.has_coordinates:
             scale = min(scale, 100)
@@ -79,13 +83,15 @@ class Tariff:
             options.serve_speed,
         )
 
+    def at_speeds_of(self, options: Options) -> Self:
+        return replace(self, drive_speeds=options.drive_speed, serve_speeds=options.serve_speed)
+
     def seconds(self, street: Street, *, serving: bool) -> float:
-        road_class = street.road_class.casefold()
-        family = road_class.removesuffix("_link")
+        family = street.road_class.casefold().removesuffix("_link")
         usual = _KMH_BY_CLASS.get(family, _KMH_OTHERWISE)[serving] * KMH
         asked = self.serve_speeds if serving else self.drive_speeds
         speed = (
-            (asked.get(road_class) or asked.get(family) if road_class else None)
+            street.by_class(asked)
             or (street.serve_speed if serving else street.drive_speed)
             or asked.get("")
         )
@@ -94,83 +100,31 @@ class Tariff:
             return max(seconds, self.seconds(street, serving=False))
         return seconds
 
-    def street_cost(self, street: Street, *, serving: bool) -> int:
-        amount = self.seconds(street, serving=serving) if self.timed else street.length
+    def street_cost(self, street: Street, *, serving: bool, stopped: float = 0) -> int:
+        """The vehicle is `stopped` for so many seconds on the way."""
+        amount = self.seconds(street, serving=serving) + stopped if self.timed else street.length
         return round(amount * self.scale)
 
-    def turn_cost(self, turn: Turn) -> int:
-        seconds = self.turn_seconds.get(turn, 0)
+    def price(self, price: Quantity) -> int:
+        """The cost that is worth so many seconds, or metres."""
+        seconds = price.number / (PENALTY_SPEED if price.unit == "m" else 1)
         return round(seconds * self.scale * (1 if self.timed else PENALTY_SPEED))
+
+    def turn_cost(self, turn: Turn) -> int:
+        return self.price(Quantity(self.turn_seconds.get(turn, 0), "s"))
 
     @property
     def dump_cost(self) -> int:
         return round(self.dump_seconds * self.scale) if self.timed else 0
 
 
-@dataclass(frozen=True)
-class Loads:
-    """What fills a vehicle: the length served, or a demand column.
-
-    Attributes:
-        column: The demand column, or None if a load is a length in metres.
-        capacity: In metres, or in the column's unit.
-    """
-
-    column: str | None
-    capacity: float | None
-
-    @classmethod
-    def of(cls, roads: Roads, options: Options) -> Self:
-        column, capacity = roads.demand_column, options.capacity
-        if capacity is None:
-            return cls(column, None)
-        if capacity.unit in LENGTHS:
-            return cls(None, capacity.number * LENGTHS[capacity.unit])
-        if column is not None:
-            return cls(column, _in_unit_of(column, capacity))
-        typed = options.given["capacity"]
-        if not capacity.unit and (roads.length_unit or not isinstance(typed, str)):
-            return cls(None, capacity.number * LENGTHS[roads.length_unit or "m"])
-        raise InputError(
-            f"--capacity is {typed!r}, but {roads.source} has no demand column, so it must be a "
-            "length such as 25km or 15mi. To use a column, give --column demand=NAME."
-        )
-
-    def of_pass(self, street: Street, passes: int) -> float:
-        """The load from serving `street` once. Its `passes` share its demand."""
-        return street.length if self.column is None else street.demand / passes
-
-    def as_integers(self, loads: Sequence[float]) -> tuple[list[int], int | None, int]:
-        """Demands, capacity and their scale. Rounding never lets a vehicle be overloaded."""
-        amounts = [*loads, self.capacity or 0]
-        finest = 10 if self.column is None and max(loads) >= 20 else 10**6
-        scale = 1
-        while scale < finest and any(round(amount * scale, 6) % 1 for amount in amounts):
-            scale *= 10
-        demands = [math.ceil(round(load * scale, 6)) for load in loads]
-        if self.capacity is None:
-            return demands, None, scale
-        capacity = max(1, math.floor(round(self.capacity * scale, 6)))
-        return [min(demand, capacity) for demand in demands], capacity, scale
-
-
 def display_units(roads: Roads, options: Options) -> Units:
     """Miles for a planner who speaks in miles, and otherwise kilometres."""
-    spoken = options.capacity.unit if options.capacity else None
-    size = LENGTHS.get(spoken or "") or LENGTHS[roads.length_unit or "m"]
-    return options.units or (units.METRIC if size in (1, 1000) else units.IMPERIAL)
-
-
-def _in_unit_of(column: str, capacity: Quantity) -> float:
-    unit = units.unit_in(column, [*units.WEIGHTS, capacity.unit])
-    if not capacity.unit or capacity.unit == unit:
-        return capacity.number
-    if unit is not None and capacity.unit in units.WEIGHTS:
-        return capacity.number * units.WEIGHTS[capacity.unit] / units.WEIGHTS[unit]
-    raise InputError(
-        f"--capacity is in {capacity.unit!r}, but the heading {column!r} names no such unit. "
-        "Give a plain number, in the unit of that column."
+    spoken = next(
+        (kind.options.capacity.unit for kind in options.kinds if kind.options.capacity), ""
     )
+    size = LENGTHS.get(spoken) or LENGTHS[roads.length_unit or "m"]
+    return options.units or (units.METRIC if size in (1, 1000) else units.IMPERIAL)
 
 
 def _check_classes(roads: Roads, asked: Sequence[str]) -> None:

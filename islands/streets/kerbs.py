@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple, TypeAlias
 
 from islands.streets.options import Options
-from islands.streets.roads import Street
+from islands.streets.roads import Pickup, Street
 
 Kerb: TypeAlias = Literal["left", "right", "middle"]
 """As the driver sees it. A pass down the `middle` is along neither kerb."""
@@ -21,21 +21,34 @@ class Pass(NamedTuple):
 
     way: int | None
     kerb: Kerb | None
+    pickups: tuple[Pickup, ...] = ()
 
 
 def count_passes(street: Street, options: Options) -> int:
     """A number for a class beats a column, which beats one for all, and that the two flags."""
-    if options.passes or street.passes:
-        road_class, asked = street.road_class.casefold(), options.passes
-        by_class = road_class and (
-            asked.get(road_class) or asked.get(road_class.removesuffix("_link"))
-        )
-        if count := by_class or street.passes or asked.get(""):
-            return count
+    if count := street.by_class(options.passes) or street.passes or options.passes.get(""):
+        return count
     return 1 + (options.both_kerbs if street.one_way else options.both_sides)
 
 
 def passes_of(street: Street, options: Options) -> list[Pass]:
+    """On a street with pickups, only those that have some."""
+    passes = _all_passes(street, options)
+    if not street.pickups:
+        return passes
+    if len(passes) == 1:
+        sides = {pickup.on_right for pickup in street.pickups}
+        kerb: Kerb = "right" if street.pickups[0].on_right else "left"
+        return [Pass(None, kerb if street.one_way and len(sides) == 1 else None, street.pickups)]
+    kerbside = []
+    for way, side, _ in passes[:2]:
+        on_right = (side == "right") == (way == 0)
+        if pickups := tuple(each for each in street.pickups if each.on_right == on_right):
+            kerbside.append(Pass(way, side, pickups))
+    return kerbside
+
+
+def _all_passes(street: Street, options: Options) -> list[Pass]:
     """The kerbs come first. A two-way street's passes go each way by turns."""
     count = count_passes(street, options)
     near: Kerb = options.traffic

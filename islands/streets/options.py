@@ -1,36 +1,61 @@
 """What the planner asked for, checked before any map is opened."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
-from numbers import Real
-from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
-from islands.model.errors import InputError
-from islands.model.limits import MAX_COMPACTNESS
-from islands.streets import units
-from islands.streets.units import Quantity, Units
+from islands.model.limits import MAX_BASES, MAX_DEADLINES
+from islands.streets.parsers import Filter, Key, OptionError, parse, plain
+from islands.streets.units import Quantity, Rate, Units
 
 Speeds: TypeAlias = Mapping[str, float]
 """Metres a second by road class. The empty class stands for all others."""
 
-FILE_OPTIONS = ("area", "junctions")
+FILE_OPTIONS = ("area", "junctions", "points")
 """These may name a file, and are then kept as its absolute path."""
 
-MOST_PASSES = 12
-_DAY = 24 * 3600
+SHARED_WITH_VEHICLES = {
+    **{name: name for name in ("depot", "end", "capacity", "shift", "drive_speed", "serve_speed")},
+    **{size: f"truck_{size}" for size in ("weight", "height", "width", "length", "axle_load")},
+}
+"""The keys of a vehicle that stand in for an option, each with that option."""
 
-PENALTY_SPEED = 15 * units.KMH
-"""A turn's price in time and its price in distance are exchanged at this speed."""
+TABLE_KEYS = {
+    "vehicle": {
+        **{name: name for name in ("name", "count", "fixed_cost", "avoid")},
+        "reserve": "serve",
+        **SHARED_WITH_VEHICLES,
+    },
+    "priority": {name: name for name in ("name", "serve", "within")},
+}
+"""The keys of each kind of table, each with the option that its value is written like."""
 
 
-class Filter(NamedTuple):
-    """Attribute values to look for. Without a column they are road classes."""
+@dataclass(frozen=True)
+class Kind:
+    """A kind of vehicle. Its `options` are the job's, but for those that are its `own`.
 
-    column: str | None
-    values: tuple[str, ...]
+    Attributes:
+        reserve: The streets that only it may serve, and other kinds that reserve them too.
+        avoid: The streets that it keeps off.
+    """
+
+    options: "Options"
+    own: Collection[str] = ()
+    name: str = ""
+    count: int | None = None
+    fixed_cost: Quantity | None = None
+    reserve: tuple[Filter, ...] = ()
+    avoid: tuple[Filter, ...] = ()
+
+
+class Priority(NamedTuple):
+    """The streets that `serve` picks are due `within` so many seconds of the start."""
+
+    name: str
+    serve: tuple[Filter, ...]
+    within: float
 
 
 @dataclass(frozen=True)
@@ -38,7 +63,7 @@ class Options:
     """The options of `read_streets`, in metres, seconds and tonnes. `given` has them as typed."""
 
     given: Mapping[str, Any] = field(default_factory=dict)
-    depot: str | None = None
+    depot: tuple[str, ...] = ()
     end: str | None = None
     capacity: Quantity | None = None
     area: str | None = None
@@ -51,6 +76,7 @@ class Options:
     traffic: Literal["right", "left"] = "right"
     shift: float | None = None
     dump: tuple[str, ...] = ()
+    refill: tuple[str, ...] = ()
     dump_time: float = 600
     vehicles: int | None = None
     balance: bool = False
@@ -66,6 +92,15 @@ class Options:
     truck_width: float | None = None
     truck_length: float | None = None
     truck_axle_load: float | None = None
+    rate: Mapping[str, Rate] = field(default_factory=dict)
+    spread_width: Mapping[str, float] = field(default_factory=dict)
+    points: str | None = None
+    point_demand: Quantity | str | None = None
+    point_time: float | str | None = None
+    point_reach: float = 100
+    point_crs: str | None = None
+    vehicle: tuple[Kind, ...] = ()
+    priority: tuple[Priority, ...] = ()
     column: Mapping[str, str] = field(default_factory=dict)
     one_way_values: tuple[str, ...] = ()
     length_unit: str | None = None
@@ -77,195 +112,109 @@ class Options:
     tolerance: float = 2
     units: Units | None = None
 
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        """Those that were given, or else a nameless one."""
+        return self.vehicle or (Kind(self),)
+
     @classmethod
     def parse(cls, options: Mapping[str, Any]) -> Self:
-        known = [option.name for option in fields(cls) if option.name != "given"]
         given, parsed = {}, {}
-        for name, value in options.items():
-            if name not in known:
-                close = get_close_matches(name, known, 1, 0)[0]
-                raise InputError(f"maps have no option {name!r}. Did you mean {close!r}?")
-            value = _plain(value)
-            if value is None or value is False or value == []:
-                continue
-            parse, expected = _PARSERS[name]
-            try:
-                parsed[name] = parse(value)
-            except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
-                parsed[name] = None
-            if parsed[name] is None:
-                raise units.misread(name, value, expected)
+        for name, value in _given(options, OPTION_NAMES, (), "maps have no option"):
+            parsed[name] = value if name in TABLE_KEYS else parse(name, value)
             given[name] = parsed[name] if name in FILE_OPTIONS else value
-        for name, needed in (
-            ("balance", "vehicles"),
-            ("balance_by", "vehicles"),
-            ("area_where", "area"),
-        ):
-            if name in given and needed not in given:
-                raise InputError(f"--{name.replace('_', '-')} needs --{needed}. Give both.")
-        if parsed.get("balance_by") == "distance" and "shift" in parsed:
-            raise InputError("with --shift it is time that is balanced. Leave out --balance-by.")
-        if "balance_by" in parsed:
-            parsed["balance"] = True
-        if "both_kerbs" in parsed:
-            parsed["both_sides"] = True
-        return cls(given, **parsed)
+        tables = {name: list(_tables(name, parsed.pop(name, []))) for name in TABLE_KEYS}
+        parsed["balance"] = "balance" in parsed or "balance_by" in parsed
+        parsed["both_sides"] = not parsed.keys().isdisjoint(["both_sides", "both_kerbs", "points"])
+        kinds = tuple(_kind(cls(given, **parsed), *table) for table in tables["vehicle"])
+        priorities = [_priority(*table) for table in tables["priority"]]
+        priorities.sort(key=lambda priority: priority.within)
+        whole = cls(given, **parsed, vehicle=kinds, priority=tuple(priorities))
+        _check_together(whole)
+        return whole
 
 
-def _plain(value: Any) -> Any:
-    """`value` in the types that JSON has, so that an answer can record it."""
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, Real):
-        return int(float(value)) if float(value).is_integer() else float(value)
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, Iterable):
-        items = sorted(value) if isinstance(value, set | frozenset) else value
-        return [_plain(item) for item in items]
-    return str(value)
+OPTION_NAMES = [option.name for option in fields(Options) if option.name != "given"]
 
 
-def _several(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+def unknown_key(name: str, known: Collection[str], key: Key, complaint: str) -> OptionError:
+    close = get_close_matches(name, known, 1, 0)[0]
+    return OptionError(f"{complaint} {name!r}. Did you mean {close!r}?", (*key, name))
 
 
-def _pairs(value: Any) -> list[tuple[str, Any]]:
-    """The items of a mapping, or of one or more "KEY=VALUE". A value alone has the empty key."""
-    if isinstance(value, dict):
-        return list(value.items())
-    split = [item.split("=", 1) if isinstance(item, str) else [item] for item in _several(value)]
-    return [(parts[0].strip() if len(parts) == 2 else "", parts[-1]) for parts in split]
+def _given(
+    values: Mapping[str, Any], known: Collection[str], key: Key, complaint: str
+) -> Iterator[tuple[str, Any]]:
+    for name, value in values.items():
+        if name not in known:
+            raise unknown_key(name, known, key, complaint)
+        if (value := plain(value)) is not None and value is not False and value != []:
+            yield name, value
 
 
-def _place(value: Any) -> str:
-    return ",".join(str(part) for part in _several(value)).strip()
+def _tables(name: str, value: Any) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """Each of the vehicles or the priorities, as given and as parsed."""
+    tables, keys = value if isinstance(value, list) else [value], TABLE_KEYS[name]
+    most, needed = (
+        (MAX_BASES, ["name"]) if name == "vehicle" else (MAX_DEADLINES, ["serve", "within"])
+    )
+    if not all(isinstance(table, dict) for table in tables) or len(tables) > most:
+        raise OptionError(f"{name} must be {most} tables at most, each under [[{name}]].", (name,))
+    for index, table in enumerate(tables):
+        whose = f"{name} {table.get('name', index + 1)!r}"
+        given = dict(_given(table, keys, (name, index), f"a {name} has no key"))
+        if missing := [key for key in needed if key not in given]:
+            raise OptionError(f"{whose} has no {missing[0]}. Give it one.", (name, index))
+        if given.get("name") in (other.get("name", "") for other in tables[:index]):
+            raise OptionError(f"{whose} is there twice. Rename one.", (name, index, "name"))
+        yield (
+            given,
+            {
+                key: parse(keys[key], each, (name, index, key), f"{key} of {whose}")
+                for key, each in given.items()
+            },
+        )
 
 
-def _places(value: Any) -> tuple[str, ...]:
-    items = _several(value)
-    one_point = len(items) == 2 and any(isinstance(item, float) for item in items)
-    return (_place(items),) if one_point else tuple(_place(item) for item in items)
+def _kind(job: Options, given: dict[str, Any], parsed: dict[str, Any]) -> Kind:
+    shared = {key: option for key, option in SHARED_WITH_VEHICLES.items() if key in given}
+    typed = {**job.given, **{option: given[key] for key, option in shared.items()}}
+    own = {option: parsed.pop(key) for key, option in shared.items()}
+    return Kind(replace(job, given=typed, **own), tuple(own), **parsed)
 
 
-def _area(value: Any) -> str:
-    text = " ".join(_place(corner) for corner in _several(value))
-    if re.fullmatch(r"[-+\d.,;\s]+|(?i:(multi)?polygon\s*z?\s*\(.*)", text, re.DOTALL):
-        return text
-    return _file(text)
+def _priority(given: dict[str, Any], parsed: dict[str, Any]) -> Priority:
+    picks = (
+        f"{f'{column}=' if column else ''}{','.join(values)}" for column, values in parsed["serve"]
+    )
+    return Priority(**{"name": " and ".join(picks)} | parsed)
 
 
-def _file(value: Any) -> str:
-    return str(Path(value).expanduser().absolute())
+def _check_together(options: Options) -> None:
+    given = set(options.given)
+    if all(kind.count for kind in options.kinds):
+        given.add("vehicles")
+    for name, needed in (
+        ("balance", "vehicles"),
+        ("balance_by", "vehicles"),
+        ("area_where", "area"),
+        ("spread_width", "rate"),
+        *((name, "points") for name in OPTION_NAMES if name.startswith("point_")),
+    ):
+        if name in given and needed not in given:
+            raise OptionError(f"{_flag(name)} needs {_flag(needed)}. Give both.", (name,))
+    for name, other in (("refill", "dump"), ("rate", "points")):
+        if name in given and other in given:
+            raise OptionError(f"{_flag(name)} cannot go with {_flag(other)}. Keep one.", (name,))
+    has_times = options.priority or any(kind.options.shift for kind in options.kinds)
+    if options.balance_by == "distance" and has_times:
+        cause = "a priority" if options.priority else "--shift"
+        raise OptionError(
+            f"with {cause} it is time that is balanced. Leave out --balance-by.", ("balance_by",)
+        )
+    if len({rate.unit for rate in options.rate.values()}) > 1:
+        raise OptionError("--rate has both weights and volumes. Keep to one.", ("rate",))
 
 
-def _filters(value: Any) -> tuple[Filter, ...]:
-    def words(values: Any) -> tuple[str, ...]:
-        parts = values.split(",") if isinstance(values, str) else _several(values)
-        return tuple(str(part).strip() for part in parts)
-
-    return tuple(Filter(column or None, words(values)) for column, values in _pairs(value))
-
-
-def _column_filters(value: Any) -> tuple[Filter, ...] | None:
-    filters = _filters(value)
-    return filters if all(each.column for each in filters) else None
-
-
-def _size(sizes: Mapping[str, float]) -> Callable[[Any], float | None]:
-    return lambda value: units.measure(value, sizes)
-
-
-def _speeds(value: Any) -> Speeds | None:
-    speeds = {}
-    for road_class, text in _pairs(value):
-        if not (speed := units.measure(text, units.SPEEDS, plain=units.KMH)):
-            return None
-        speeds[road_class.casefold()] = speed
-    return speeds
-
-
-def _capacity(value: Any) -> Quantity | None:
-    read = units.quantity(value)
-    return read if read and read.number > 0 else None
-
-
-def _penalty(value: Any) -> Quantity | None:
-    """A price in seconds or metres, or a plain number, whose unit is that of the cost."""
-    if (read := units.quantity(value)) and not read.unit:
-        return read
-    if (metres := units.measure(value, units.LENGTHS)) is not None:
-        return Quantity(metres, "m") if metres <= _DAY * PENALTY_SPEED else None
-    seconds = _below(_DAY, units.duration(value))
-    return None if seconds is None else Quantity(seconds, "s")
-
-
-def _passes(value: Any) -> dict[str, int] | None:
-    passes = {road_class.casefold(): int(str(count)) for road_class, count in _pairs(value)}
-    return passes if all(1 <= count <= MOST_PASSES for count in passes.values()) else None
-
-
-def _compactness(value: Any) -> float | None:
-    return float(value) if 0 <= float(value) <= MAX_COMPACTNESS else None
-
-
-def _one_way_values(value: Any) -> tuple[str, ...] | None:
-    values = tuple(part.strip() for part in _place(value).split(","))
-    return values if len(values) <= 2 else None
-
-
-def _encoding(value: Any) -> str:
-    b" ".decode(value, errors="ignore")  # Raises LookupError for anything but a text encoding.
-    return str(value)
-
-
-def _below(most: float, number: float | None) -> float | None:
-    return number if number is not None and number <= most else None
-
-
-_PLACE = "LAT,LON or the name of a junction"
-_SPEED = "a speed such as 30km/h or 20mph, or CLASS=SPEED"
-_PENALTY = (_penalty, "a length such as 200m, or a time such as 90s, of a day at most")
-_PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
-    "depot": (_place, _PLACE),
-    "end": (_place, f"{_PLACE}, or anywhere"),
-    "capacity": (_capacity, "a length such as 25km or a demand such as 8000, above zero"),
-    "area": (_area, "a file of polygons, or corners as LAT,LON"),
-    "area_where": (_filters, "COLUMN=VALUE"),
-    "serve": (_filters, "road classes, or COLUMN=VALUE"),
-    "avoid": (_column_filters, "COLUMN=VALUE"),
-    "both_sides": (bool, "true or false"),
-    "both_kerbs": (bool, "true or false"),
-    "passes": (_passes, f"a number from 1 to {MOST_PASSES}, or CLASS=NUMBER"),
-    "traffic": ({"right": "right", "left": "left"}.get, "right or left"),
-    "balance_by": ({"distance": "distance", "time": "time"}.get, "distance or time"),
-    "shift": (lambda value: units.duration(value) or None, "a time such as 8h or 7h30min"),
-    "dump": (_places, _PLACE),
-    "dump_time": (lambda value: _below(_DAY, units.duration(value)), "a time such as 15min"),
-    "vehicles": (lambda value: int(str(value)) if int(value) > 0 else None, "1 or more"),
-    "balance": (bool, "true or false"),
-    "compactness": (_compactness, f"a number from 0 to {MAX_COMPACTNESS}"),
-    "u_turn_penalty": _PENALTY,
-    "left_turn_penalty": _PENALTY,
-    "right_turn_penalty": _PENALTY,
-    "drive_speed": (_speeds, _SPEED),
-    "serve_speed": (_speeds, _SPEED),
-    "truck_weight": (_size(units.WEIGHTS), "a weight such as 18t"),
-    "truck_height": (_size(units.LENGTHS), "a height such as 3.4m"),
-    "truck_width": (_size(units.LENGTHS), "a width such as 2.5m"),
-    "truck_length": (_size(units.LENGTHS), "a length such as 9m"),
-    "truck_axle_load": (_size(units.WEIGHTS), "a weight such as 11.5t"),
-    "column": (lambda value: {role: name.strip() for role, name in _pairs(value)}, "ROLE=COLUMN"),
-    "one_way_values": (_one_way_values, "ALONG or ALONG,AGAINST, such as F,T"),
-    "length_unit": (lambda value: value if value in units.LENGTHS else None, "m, km, ft or mi"),
-    "decimal": ({"point": ".", "comma": ",", ".": ".", ",": ","}.get, "point or comma"),
-    "encoding": (_encoding, "an encoding such as cp1250 or gbk"),
-    "layer": (str, "the name of a layer"),
-    "junctions": (_file, "a table of junctions and their coordinates"),
-    "crs": (str, "a coordinate system such as EPSG:27700"),
-    "tolerance": (
-        lambda value: _below(100, units.measure(value, units.LENGTHS)),
-        "a length such as 2m, of 100m at most",
-    ),
-    "units": ({"km": units.METRIC, "mi": units.IMPERIAL}.get, "km or mi"),
-}
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

@@ -1,12 +1,56 @@
 """A road network as every reader delivers it, before anything is asked of it."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from operator import attrgetter
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter, or_
+from typing import NamedTuple, TypeVar
 
 from islands.model.edges import Vertex
 from islands.streets.geometry import Line, Point
+
+Figure = TypeVar("Figure")
+
+
+class Fit(NamedTuple):
+    """Which kinds of vehicle a street is not for, though it is for some. Each kind has one bit.
+
+    Attributes:
+        along: Those that may not drive it from `u` to `v`, and `against` from `v` to `u`.
+        passing: Those that may enter it only for access.
+        serving: Those that must leave it to others.
+    """
+
+    along: int = 0
+    against: int = 0
+    passing: int = 0
+    serving: int = 0
+
+    def reversed(self) -> "Fit":
+        return self._replace(along=self.against, against=self.along)
+
+    def __or__(self, other: "Fit") -> "Fit":
+        return Fit(*map(or_, self, other))
+
+
+FITS_ALL = Fit()
+
+
+class Pickup(NamedTuple):
+    """An address or a bin. On a street it is a `share` of the way along, on the left or right."""
+
+    name: str
+    point: Point | None
+    demand: float = 0
+    seconds: float = 0
+    share: float = 0
+    on_right: bool = True
+
+
+class Stray(NamedTuple):
+    """A pickup that is not served. The reason goes on from its name."""
+
+    pickup: Pickup
+    reason: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +69,9 @@ class Street:
         way: The OpenStreetMap way that it is part of, which turn restrictions refer to.
         passes: How often it is to be served, if a column says.
         source_id: The id of its feature in the map. Of ways that were joined, all, with semicolons.
+        width: In metres, if a column says.
+        priority: The index of its class among the priorities, if it has one.
+        pickups: Those along it, in order.
     """
 
     u: Vertex
@@ -47,6 +94,10 @@ class Street:
     way: int | None = None
     passes: int | None = None
     source_id: str = field(default="", compare=False)
+    width: float | None = None
+    fit: Fit = FITS_ALL
+    priority: int | None = None
+    pickups: tuple[Pickup, ...] = ()
 
     @property
     def label(self) -> str:
@@ -57,12 +108,20 @@ class Street:
             return "roundabout"
         return "unnamed road" if self.line else " - ".join(sorted(map(str, (self.u, self.v))))
 
+    def by_class(self, figures: Mapping[str, Figure]) -> Figure | None:
+        """That for its own class, if there is one. A slip road goes by its road's."""
+        if not (figures and self.road_class):
+            return None
+        road_class = self.road_class.casefold()
+        return figures.get(road_class) or figures.get(road_class.removesuffix("_link"))
+
     def placed(self, u: Vertex, v: Vertex, length: float, line: Line) -> "Street":
         """The same kind of street elsewhere. It is several times as fast as `replace`."""
         return Street(u, v, length, line, *_ALL_BUT_THE_PLACE(self))
 
     def reversed(self) -> "Street":
-        return self.placed(self.v, self.u, self.length, self.line[::-1])
+        street = self.placed(self.v, self.u, self.length, self.line[::-1])
+        return replace(street, fit=self.fit.reversed()) if any(self.fit) else street
 
 
 _ALL_BUT_THE_PLACE = attrgetter(*(each.name for each in fields(Street)[4:]))

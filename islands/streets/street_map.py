@@ -1,8 +1,9 @@
 """An instance together with the streets that it stands for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,18 @@ from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.solution import Solution
 from islands.streets import geometry, units
-from islands.streets.costs import Loads, Tariff
+from islands.streets.costs import Tariff
 from islands.streets.driving.cues import Cue, cues
 from islands.streets.driving.journey import Driver, Journey
+from islands.streets.driving.priorities import Standing, standings
 from islands.streets.driving.signs import Signs
 from islands.streets.driving.territories import territories
 from islands.streets.geometry import Point
-from islands.streets.kerbs import Kerb
-from islands.streets.roads import LeftOut, Street
+from islands.streets.kerbs import Pass
+from islands.streets.loads import Loads
+from islands.streets.options import Priority
+from islands.streets.parsers import misread
+from islands.streets.roads import LeftOut, Pickup, Stray, Street
 from islands.streets.saved import relative_files
 from islands.streets.turns import Course, Manoeuvre
 
@@ -31,7 +36,7 @@ class StreetMap:
         streets: Every street that a truck may drive, whether or not it can get there.
         left_out: The streets of a class to serve that are not served, each with the cause.
         closed: How many roads of the source are closed to a truck.
-        stops: Where the depot, the dump sites and the routes' end are, if the map has coordinates.
+        stops: Where the depots, the dump sites and the ends are, if the map has coordinates.
         credit: Whom the map's data must be credited to.
         options: The options as they were given.
         courses: The street and direction of each arc of the instance.
@@ -41,8 +46,11 @@ class StreetMap:
         account: How the source was read, by subject: its columns, the truck, and so on.
         inputs: The files that were read, the map's first.
         unusable: All the source's lines that a truck keeps off, be they of a class to serve or not.
-        task_kerbs: The kerb along which each task is served, where kerbs are told apart.
+        task_passes: The kerb along which each task is served, and its addresses or bins.
         stop_names: What the planner called those of the stops that were given by name.
+        tariffs: That of each kind of vehicle, by its name.
+        priorities: The classes of streets that are due by a time, the earliest first.
+        strays: The addresses or bins that are not served, each with the cause.
     """
 
     instance: Instance
@@ -63,8 +71,11 @@ class StreetMap:
     account: Mapping[str, str] = field(default_factory=dict)
     inputs: Sequence[Path] = ()
     unusable: Sequence[LeftOut] = ()
-    task_kerbs: Sequence[Kerb | None] = ()
+    task_passes: Sequence[Pass] = ()
     stop_names: Mapping[Vertex, str] = field(default_factory=dict)
+    tariffs: Mapping[str, Tariff] = field(default_factory=dict)
+    priorities: Sequence[Priority] = ()
+    strays: Sequence[Stray] = ()
     _followed: dict[Solution, tuple[Journey, ...]] = field(default_factory=dict, init=False)
 
     @property
@@ -90,31 +101,44 @@ class StreetMap:
             driver = Driver(
                 self.instance.priced_for(solution),
                 self.streets,
-                self.tariff,
                 self.courses,
                 self.manoeuvres,
                 self.task_loads,
-                self.task_kerbs or [None] * len(self.task_loads),
+                self.task_passes or [Pass(None, None)] * len(self.task_loads),
             )
-            self._followed[solution] = tuple(map(driver.follow, solution.routes))
+            self._followed[solution] = tuple(
+                replace(
+                    driver.follow(route, self.tariffs.get(route.vehicle or "", self.tariff)),
+                    vehicle=route.vehicle or "",
+                    depot="" if route.depot is None else self.depot_name(route.depot),
+                )
+                for route in solution.routes
+            )
         return self._followed[solution]
 
     def cues(self, journey: Journey) -> list[Cue]:
         """The rows of a driver's sheet."""
-        return cues(journey, self._signs, self.units)
+        return cues(journey, self._signs, self.units, self.priorities)
+
+    def standings(self, solution: Solution) -> list[Standing]:
+        """When `solution` has served each class of streets that has a priority."""
+        return standings(self.journeys(solution), self.priorities)
 
     @cached_property
     def _signs(self) -> Signs:
-        return Signs(self.streets, self.stop_names)
+        return Signs(self.streets, self.stop_names, refills=self.instance.refills)
 
     @property
     def stop_labels(self) -> list[tuple[Vertex, str]]:
         """Each stop with its part and its name, as in "Depot: Council Yard"."""
         instance, names = self.instance, self.stop_names
-        parts = [(instance.depot, "Depot")]
-        parts += [] if instance.end_stop is None else [(instance.end_stop, "End")]
-        parts += [(site, f"Dump site {n}") for n, site in enumerate(instance.dump_sites, 1)]
+        parts = [*_numbered("Depot", instance.depots), *_numbered("End", instance.end_stops)]
+        site = "Refill site" if instance.refills else "Dump site"
+        parts += [(stop, f"{site} {n}") for n, stop in enumerate(instance.dump_sites, 1)]
         return [(stop, f"{part}: {names[stop]}" if stop in names else part) for stop, part in parts]
+
+    def depot_name(self, depot: Vertex) -> str:
+        return self.stop_names.get(depot) or dict(_numbered("Depot", self.instance.depots))[depot]
 
     def format_cost(self, cost: int) -> str:
         """A cost of the instance as a distance or a time. It includes the prices of turns."""
@@ -129,10 +153,12 @@ class StreetMap:
         amount = units.duration(text) if timed else units.measure(text, units.LENGTHS)
         if amount is None:
             expected = "a time such as 30h" if timed else "a length such as 120km"
-            raise units.misread("target", text, expected)
+            raise misread("target", text, expected)
         return round(amount * self.tariff.scale)
 
     def format_load(self, load: float) -> str:
+        if self.loads.unit:
+            return f"{units.format_number(round(load, 2 if load < 100 else 0))} {self.loads.unit}"
         return units.format_number(load) if self.loads.column else self.units.length(load)
 
     def format_stop(self, stop: Vertex) -> str:
@@ -160,6 +186,8 @@ class StreetMap:
                 },
                 "routes": [_figures(journey) for journey in journeys],
                 "left_out": [self._left_out_fields(*entry) for entry in self.left_out],
+                "left_out_points": list(starmap(_stray_fields, self.strays)),
+                "priorities": [standing.as_fields() for standing in self.standings(solution)],
             }
         }
 
@@ -174,8 +202,18 @@ class StreetMap:
         return f"<StreetMap {self.instance.name!r}: {tasks} tasks, {left_out} streets left out>"
 
 
-def _figures(journey: Journey) -> dict[str, float]:
-    return {
+def _numbered(part: str, stops: Sequence[Vertex]) -> list[tuple[Vertex, str]]:
+    return [(stop, f"{part} {n}" if len(stops) > 1 else part) for n, stop in enumerate(stops, 1)]
+
+
+def _stray_fields(pickup: Pickup, reason: str) -> dict[str, Any]:
+    near = pickup.point and geometry.format_point(pickup.point)
+    return {"name": pickup.name, "reason": reason, "demand": pickup.demand, "near": near}
+
+
+def _figures(journey: Journey) -> dict[str, Any]:
+    rare = {"vehicle": journey.vehicle, "depot": journey.depot, "points": journey.pickups}
+    return {name: value for name, value in rare.items() if value} | {
         "distance_m": round(journey.distance, 1),
         "served_m": round(journey.served, 1),
         "time_s": round(journey.seconds, 1),

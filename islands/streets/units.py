@@ -6,8 +6,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from islands.model.errors import InputError
-
 MILE = 1609.344
 FOOT = 0.3048
 KMH = 1 / 3.6
@@ -34,8 +32,12 @@ TIMES = _spellings(
 )
 SPEEDS = _spellings({"km/h kmh kph": KMH, "mph mi/h": MILE / 3600, "m/s": 1})
 WEIGHTS = _spellings({"t tonne tonnes": 1, "kg": 0.001, "lb lbs": 0.00045359237, "st": 0.90718474})
+VOLUMES = _spellings(
+    {"l litre litres liter liters": 1, "ml": 0.001, "m3 m³": 1000, "gal": 3.785411784}
+)
+AREAS = _spellings({"m2 m² m^2 sqm": 1, "yd2 yd² sqyd": 9 * FOOT**2, "ft2 ft² sqft": FOOT**2})
 
-_TERM = r"(\d+(?:[.,]\d*)?|\.\d+)\s*([^\W\d_][^\W\d]*(?:/[a-z])?)?\s*"
+_TERM = r"(\d+(?:[.,]\d*)?|\.\d+)\s*([^\W\d_][^\W\d]*(?:/[a-z]|(?<=m)3)?)?\s*"
 
 
 class Quantity(NamedTuple):
@@ -43,6 +45,14 @@ class Quantity(NamedTuple):
 
     number: float
     unit: str
+
+
+class Rate(NamedTuple):
+    """So much in `unit`, "t" or "l", for each metre or else for each square metre."""
+
+    amount: float
+    unit: str
+    per_area: bool
 
 
 def quantity(value: str | float) -> Quantity | None:
@@ -73,6 +83,17 @@ def duration(value: str | float) -> float | None:
     return None if None in parts else sum(part or 0 for part in parts)
 
 
+def rate(text: str) -> Rate | None:
+    """Read "20g/m2", "150kg/km" or "30 ml per m²"."""
+    amount, per = re.split(r"\s*/\s*|\s+per\s+", text.strip().lower())
+    if (size := (AREAS | LENGTHS).get(per)) is None:
+        return None
+    for unit, sizes in (("t", WEIGHTS | {"g": 1e-6}), ("l", VOLUMES)):
+        if measured := measure(amount, sizes):
+            return Rate(measured / size, unit, per in AREAS)
+    return None
+
+
 def words(heading: str) -> list[str]:
     """The words of "Length (km)", "length_km" or "LengthKm", in lower case."""
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
@@ -88,11 +109,6 @@ def unit_in(heading: str, candidates: Collection[str]) -> str | None:
         return last
     cut_short = len(heading) == SHAPEFILE_HEADING and last
     return next((unit for unit in candidates if cut_short and unit.startswith(last)), None)
-
-
-def misread(option: str, value: object, expected: str) -> InputError:
-    """The error for an option whose value is not the `expected` kind of thing."""
-    return InputError(f"--{option.replace('_', '-')} is {value!r}, but must be {expected}.")
 
 
 def format_time(seconds: float) -> str:

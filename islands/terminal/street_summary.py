@@ -1,6 +1,6 @@
 """A map and its routes for the terminal, in kilometres or miles."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from rich import box
@@ -11,10 +11,11 @@ from rich.text import Text
 from islands.formats.text import counted, printable, some_of
 from islands.model.edges import ANYWHERE
 from islands.model.solution import Solution
-from islands.model.validation import least_vehicles
+from islands.model.workload import least_vehicles
 from islands.streets import StreetMap
 from islands.streets.driving.journey import Journey
 from islands.streets.driving.territories import territories
+from islands.streets.geometry import format_point
 from islands.streets.units import format_time
 
 _NAMES_SHOWN, _CAUSES_SHOWN = 8, 25
@@ -47,12 +48,37 @@ def summarise(street_map: StreetMap, solution: Solution) -> RenderableType:
     journeys = street_map.journeys(solution)
     total = _figures(street_map, Journey.total(journeys))
     table = Table(box=box.SIMPLE, show_edge=False, pad_edge=False, show_footer=len(journeys) > 1)
+    has_crews = any(journey.crew for journey in journeys)
+    table.collapse_padding = has_crews
     for heading, footer in {"Route": "All", **total}.items():
-        table.add_column(heading, footer, justify="right")
+        table.add_column(heading, footer, justify="right", no_wrap=True)
+    if has_crews:
+        table.add_column("Vehicle" if street_map.instance.fleet else "Depot", overflow="fold")
     for number, journey in enumerate(journeys, 1):
-        table.add_row(str(number), *_figures(street_map, journey).values())
+        figures = _figures(street_map, journey).values()
+        table.add_row(str(number), *figures, *[_plain(journey.crew)] * has_crews)
     shape = [Text(f"Territories: {territories(journeys)}")] if len(journeys) > 1 else []
-    return Group(table, *shape, *_left_out(street_map), *_credit(street_map))
+    deadlines = [
+        _plain(f"Priority {standing}", "bold red" if standing.missed_by else "")
+        for standing in street_map.standings(solution)
+    ]
+    return Group(
+        table,
+        *_vehicles_used(street_map, solution),
+        *deadlines,
+        *shape,
+        *_left_out(street_map),
+        *_credit(street_map),
+    )
+
+
+def _vehicles_used(street_map: StreetMap, solution: Solution) -> Iterator[Text]:
+    if fleet := street_map.instance.fleet:
+        used = Counter(route.vehicle for route in solution.routes)
+        counts = (f"{used[k.name]}{f' of {k.count}' * bool(k.count)} {k.name}" for k in fleet)
+        fixed = sum(route.fixed_cost for route in solution.routes)
+        worth = f", at fixed costs worth {street_map.format_cost(fixed)}" if fixed else ""
+        yield _plain(f"Vehicles: {', '.join(counts)}{worth}.")
 
 
 def _figures(street_map: StreetMap, journey: Journey) -> dict[str, str]:
@@ -63,6 +89,8 @@ def _figures(street_map: StreetMap, journey: Journey) -> dict[str, str]:
     }
     if street_map.loads.column:
         figures["Load"] = street_map.format_load(journey.load)
+    if "points" in street_map.options:
+        figures["Points"] = f"{journey.pickups:,}"
     if street_map.instance.dump_sites:
         figures["Trips"] = str(journey.trips)
     return figures | {"U-turns": str(journey.u_turns), "Dead ends": str(journey.dead_ends)}
@@ -96,25 +124,60 @@ def _facts(street_map: StreetMap) -> Iterator[tuple[str, str]]:
             "Demand",
             f"{street_map.format_load(sum(street_map.task_loads))} ({street_map.loads.column})",
         )
-    yield "Depot", street_map.format_stop(instance.depot)
-    if instance.end is not None:
-        yield "End", ANYWHERE if instance.end == ANYWHERE else street_map.format_stop(instance.end)
-    if instance.dump_sites:
-        yield "Dump sites", "; ".join(map(street_map.format_stop, instance.dump_sites))
-    if street_map.loads.capacity is not None:
-        yield "Capacity", street_map.format_load(street_map.loads.capacity)
-    if instance.shift is not None:
-        yield "Shift", street_map.format_cost(instance.shift)
-    least, most = least_vehicles(instance), instance.vehicles
+    yield from _of_the_fleet(street_map)
+    for index, priority in enumerate(street_map.priorities):
+        metres = length(sum(street.length for street in tasks if street.priority == index))
+        yield "Priority", f"{priority.name}: {metres} within {format_time(priority.within)}"
+    least, most = least_vehicles(instance), instance.most_routes
     yield (
         "Routes",
         str(least) if least == most else f"{least} to {most}" if most else f"{least} or more",
     )
 
 
+def _of_the_fleet(street_map: StreetMap) -> Iterator[tuple[str, str]]:
+    instance, place = street_map.instance, street_map.format_stop
+    yield "Depot" + "s" * (len(instance.depots) > 1), "; ".join(map(place, instance.depots))
+    if instance.dump_sites:
+        sites = "Refill sites" if instance.refills else "Dump sites"
+        yield sites, "; ".join(map(place, instance.dump_sites))
+    for kind, capacity in zip(instance.kinds, street_map.loads.capacities, strict=True):
+        facts = {
+            "End": kind.end is not None and (ANYWHERE if kind.end == ANYWHERE else place(kind.end)),
+            "Capacity": capacity and street_map.format_load(capacity),
+            "Shift": kind.shift and street_map.format_cost(kind.shift),
+            "Fixed cost": kind.fixed_cost and street_map.format_cost(kind.fixed_cost),
+        }
+        given = [(name, str(fact)) for name, fact in facts.items() if fact]
+        if not kind.name:
+            yield from given
+            continue
+        bases = [base for base in instance.bases if base.vehicle is kind]
+        able = sum(any(base.modes(edge) for base in bases) for edge in instance.task_edges)
+        parts = [
+            f"{kind.count or 'any number of'} {kind.name}",
+            f"from {' or '.join(map(street_map.depot_name, kind.depots))}",
+            *(f"{name.lower()} {fact}" for name, fact in given),
+            f"can serve {'all' if able == len(instance.tasks) else f'{able:,}'}",
+        ]
+        yield "Vehicles", ", ".join(parts)
+
+
+def _strays(street_map: StreetMap) -> Iterator[RenderableType]:
+    if not (strays := street_map.strays):
+        return
+    yield Text(f"Left out: {counted(len(strays), 'point')}", style="yellow")
+    for pickup, reason in strays[:_NAMES_SHOWN]:
+        at = f", at {format_point(pickup.point)}," if pickup.point else ""
+        yield _plain(f"  {pickup.name}{at} {reason}.")
+    if len(strays) > _NAMES_SHOWN:
+        yield Text(f"  The page, the CSV and the JSON of a plan list all {len(strays):,}.")
+
+
 def _left_out(street_map: StreetMap) -> Iterator[RenderableType]:
+    yield from _strays(street_map)
     if not street_map.left_out:
-        yield Text("No street is left out.")
+        yield from [] if street_map.strays else [Text("No street is left out.")]
         return
     metres = sum(each.street.length for each in street_map.left_out)
     streets = counted(len(street_map.left_out), "street")

@@ -10,7 +10,7 @@ from rich.table import Table
 from islands.formats.text import counted
 from islands.model.instance import Instance
 from islands.model.result import Result
-from islands.model.validation import least_vehicles
+from islands.model.workload import least_vehicles
 from islands.streets import StreetMap
 from islands.terminal import street_summary
 
@@ -63,21 +63,30 @@ def _headline(instance: Instance, result: Result) -> str:
 
 
 def _describe(instance: Instance) -> Table:
-    one_way = sum(task.one_way for task in instance.tasks)
+    counts = {
+        "one-way": sum(task.one_way for task in instance.tasks),
+        "at junctions": sum(task.at_junction for task in instance.tasks),
+        "with a cost each way": sum(task.reverse_cost is not None for task in instance.tasks),
+    }
+    of_which = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
     facts = {
         "name": instance.name,
         "vertices": len({end for edge in instance.edges for end in (edge.u, edge.v)}),
-        "edges": len(instance.edges),
-        "tasks": f"{len(instance.tasks)}" + (f" ({one_way} one-way)" if one_way else ""),
-        "depot": instance.depot,
+        "edges": sum(not edge.at_junction for edge in instance.edges),
+        "tasks": f"{len(instance.tasks)}" + (f" ({of_which})" if of_which else ""),
+        "depot" + "s" * (len(instance.depots) > 1): ", ".join(map(str, instance.depots)),
         "end": instance.end,
         "capacity": instance.capacity,
         "total demand": instance.total_demand,
         "cost of serving": sum(task.service for task in instance.tasks),
         "routes at least": least_vehicles(instance),
-        "fleet": instance.vehicles,
+        "fleet": instance.most_routes,
+        "kinds of vehicle": ", ".join(kind.name for kind in instance.fleet) or None,
         "shift": instance.shift,
-        "dump sites": ", ".join(map(str, instance.dump_sites)) or None,
+        "refill sites" if instance.refills else "dump sites": ", ".join(
+            map(str, instance.dump_sites)
+        )
+        or None,
         "cost of emptying": instance.dump_cost or None,
     }
     table = Table.grid(padding=(0, 2))

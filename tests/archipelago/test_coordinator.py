@@ -138,4 +138,4 @@ def test_districts_share_no_task_and_no_more_routes_than_the_fleet():
         orders = [order for *_, order in run.orders[at : at + 3]]
         modes = np.concatenate([order.state.population[0].tour for order in orders])
         assert sorted(modes[modes < 2 * len(town.tasks)] // 2) == list(range(len(town.tasks)))
-        assert sum(order.fleet for order in orders) == 19
+        assert sum(order.vehicles for order in orders) == 19

@@ -1,5 +1,6 @@
 """Records made by hand, and a runner that needs no search."""
 
+from islands import Route
 from islands.archipelago.batch import Outcome
 from islands.bench.instances import Subject
 from islands.bench.records import Conditions, Record
@@ -21,7 +22,7 @@ def record(cost, *, name="north", group="town", setting="a", seed=1, **fields):
 
 def answer(job):
     """Odd seeds find 46, and even ones 52."""
-    solution = recount(job.instance, TOGETHER if job.seed % 2 else APART)
+    solution = recount(job.instance, map(Route, TOGETHER if job.seed % 2 else APART))
     history = (Improvement(0.1, 60), Improvement(0.5, solution.cost))
     result = Result(solution, job.seed, 1.0, 100, "time", history=history)
     return Outcome(result, None, {"cpu": "abacus"})

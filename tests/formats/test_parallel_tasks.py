@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from islands import Route
 from islands.formats import answer_lines, parallel_tasks, read
 from islands.model.edges import Edge
 from islands.model.errors import InstanceError, SolutionError
@@ -25,7 +26,7 @@ def read_back(instance, solution):
 def own_cost(instance, routes):
     """What these routes cost, or None if they are not feasible."""
     with suppress(SolutionError):
-        return verify(instance, recount(instance, routes))
+        return verify(instance, recount(instance, map(Route, routes)))
 
 
 def cheapest_by_brute_force(instance, routes):
@@ -65,7 +66,7 @@ def test_the_lines_read_as_the_cheapest_feasible_plan_that_they_can_stand_for(se
     rng.shuffle(steps)
     cut = rng.randint(1, 3)
     routes = [steps[:cut], steps[cut:]]
-    found = read_back(instance, recount(instance, routes))
+    found = read_back(instance, recount(instance, map(Route, routes)))
     assert own_cost(instance, [route.steps for route in found.routes]) == (
         cheapest_by_brute_force(instance, routes)
     )
@@ -74,7 +75,7 @@ def test_the_lines_read_as_the_cheapest_feasible_plan_that_they_can_stand_for(se
 def test_the_reader_says_when_it_gives_up(monkeypatch, caplog):
     monkeypatch.setattr(parallel_tasks, "_MAX_APPRAISALS", 0)
     instance = Instance((Edge(0, 1, 1, 1), Edge(0, 1, 1, 2)), depot=0, capacity=2)
-    read_back(instance, recount(instance, [[Serve(1, 0, 1)], [Serve(2, 0, 1)]]))
+    read_back(instance, recount(instance, [Route([Serve(1, 0, 1)]), Route([Serve(2, 0, 1)])]))
     assert "too many ways" in caplog.text
 
 
@@ -89,6 +90,6 @@ def test_full_vehicles_on_a_public_instance_read_back_as_feasible(data_dir, name
             loads.append(0)
         routes[route].append(Serve(number, task.u, task.v))
         loads[route] += task.demand
-    written = recount(instance, [[*r, *map(Dump, instance.dump_sites[:1])] for r in routes])
+    written = recount(instance, [Route([*r, *map(Dump, instance.dump_sites[:1])]) for r in routes])
     found = read_back(instance, written)
     assert own_cost(instance, [route.steps for route in found.routes]) <= written.cost

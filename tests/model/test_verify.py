@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from islands import Dump, Edge, Instance, Serve, SolutionError, verify
+from islands import Dump, Edge, Instance, Route, Serve, SolutionError, verify
 from islands.model.verify import recount
 
 #  1 -3- 2 -5-> 3 -4- 4, with a plain road of 6 from 3 back to 1
@@ -16,7 +16,7 @@ FIRST, SECOND = Serve(1, 1, 2), Serve(2, 2, 3)
 
 def cost(routes, **rules):
     instance = replace(TOWN, **rules)
-    return verify(instance, recount(instance, routes))
+    return verify(instance, recount(instance, map(Route, routes)))
 
 
 def test_a_route_pays_for_serving_and_for_deadheading():
@@ -57,4 +57,4 @@ def test_the_first_fault_is_named(routes, rules, fault):
 
 def test_a_wrong_total_is_a_fault():
     with pytest.raises(SolutionError, match="claims 17, but its routes cost 18"):
-        verify(TOWN, replace(recount(TOWN, [[FIRST, SECOND]]), cost=17))
+        verify(TOWN, replace(recount(TOWN, [Route((FIRST, SECOND))]), cost=17))

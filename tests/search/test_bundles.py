@@ -18,7 +18,7 @@ from islands.search.orders import Bundling, Individual, Order, Span, State
 from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
 from islands.search.tour import encode
-from tests.support.recount import recounted, tallied
+from tests.support.recount import assert_true_tally
 from tests.support.tiny import FEATURES, grid, random_instance
 
 
@@ -31,7 +31,8 @@ def roomy_instance(seed, features):
     """Vehicles large enough that tasks can be bundled at all."""
     instance = random_instance(seed, features, tasks=40, vertices=20)
     shift = instance.shift and 10 * instance.shift
-    return replace(instance, capacity=60, shift=shift)
+    fleet = [replace(kind, capacity=None, shift=None) for kind in instance.fleet]
+    return replace(instance, capacity=60, shift=shift, fleet=fleet)
 
 
 @settings(max_examples=60)
@@ -45,7 +46,7 @@ def test_any_plan_of_bundles_costs_what_its_tasks_do(seed, features, size):
     for _ in range(10):
         annealer.anneal(Cooling(50.0, 1.0, 1, 0, 5))
         untied = bundles.untie(annealer.population()[0].tour)
-        assert tallied(annealer) == recounted(instance, untied)
+        assert_true_tally(instance, annealer, untied)
 
 
 def test_larger_bundles_are_fewer():

@@ -11,7 +11,7 @@ from tests.support.tiny import grid
 
 
 def individuals(*costs):
-    return [Individual(np.array([cost]), Rank(0, cost)) for cost in costs]
+    return [Individual(np.array([cost]), Rank(0, 0, cost)) for cost in costs]
 
 
 def names(population):

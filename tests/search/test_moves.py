@@ -13,7 +13,7 @@ from islands.search.orders import Individual
 from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
 from islands.search.tour import decode, encode
-from tests.support.recount import recounted, tallied
+from tests.support.recount import assert_true_tally, recounted, tallied
 from tests.support.tiny import FEATURES, grid, random_instance
 
 MOVES = {
@@ -35,16 +35,19 @@ def loaded(instance, config, tour=None, seed=0):
 
 
 @pytest.mark.parametrize("move", MOVES)
-@settings(max_examples=15)
+@settings(max_examples=30)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)), st.sampled_from([0.5, 50.0]))
 def test_every_move_reports_the_change_that_a_full_recount_finds(move, seed, features, heat):
     instance = random_instance(seed, features, tasks=18, vertices=9)
     annealer = loaded(instance, MOVES[move], seed=seed)
     for _ in range(40):
         annealer.anneal(Cooling(heat, 1.0, 1, 0, 1))
-        assert tallied(annealer) == recounted(instance, annealer.population()[0].tour)
+        assert_true_tally(instance, annealer, annealer.population()[0].tour)
         if best := annealer.best():
-            assert recounted(instance, best.tour) == (best.rank.cost, 0, 0, best.rank.longest)
+            solution = decode(instance, best.tour)
+            assert solution.cost == best.rank.cost
+            cost = sum(route.duration for route in solution.routes)
+            assert recounted(instance, best.tour) == (cost, 0, 0, *best.rank[:2])
 
 
 @pytest.mark.parametrize("move", MOVES)
@@ -81,4 +84,4 @@ def test_the_published_moves_never_leave_the_feasible_plans():
     annealer = loaded(grid(5, capacity=20), Config(step="paper"))
     for _ in range(200):
         annealer.anneal(Cooling(1e12, 1.0, 1, 0, 10))
-        assert annealer.tallies()[0][1:3] == (0, 0)
+        assert tallied(annealer)[1:3] == (0, 0)

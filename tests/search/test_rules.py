@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from islands import Config
 from islands.search.annealer import Annealer
-from islands.search.division import assess
 from islands.search.orders import Individual
 from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
+from islands.search.ranking import assess
 from islands.search.rules import LIMITS
 from tests.support.recount import recounted
 from tests.support.tiny import FEATURES, grid, random_instance
@@ -25,13 +25,15 @@ def any_tour(problem, rng):
 @settings(max_examples=60)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
 def test_a_tour_keeps_a_limit_just_when_it_has_no_excess(seed, features):
-    instance = random_instance(seed, features - {"turns"})
+    instance = random_instance(seed, features - {"turns", "kinds", "fixed_costs"})
     problem = build_problem(instance)
     tour = any_tour(problem, np.random.default_rng(seed))
     cost, *excesses, longest = recounted(instance, tour)
     assert [limit.is_kept_by(problem, tour) for limit in LIMITS] == [not x for x in excesses]
     answer = assess(problem, tour)
-    assert (answer and answer.rank) == (None if any(excesses) else (longest, cost, 0))
+    assert (answer and answer.rank) == (
+        None if any(excesses[:2]) else (excesses[2], longest, cost, 0)
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,30 +1,52 @@
 """What a tour costs and which rules it breaks, worked out without the kernels."""
 
-from islands import Dump
-from islands.search.problem import UNLIMITED
+from islands import Dump, SolutionError
+from islands.model.itinerary import base_of, itinerary
+from islands.search.rules import BALANCE, DEADLINE, LOAD, SHIFT
 from islands.search.tour import decode
 
 
 def recounted(instance, tour):
-    """Cost, overload, overtime and, if it counts, the longest route, as the verifier has them."""
+    """Cost without the vehicles', overload, overtime, lateness and, if it counts, the longest."""
     solution = decode(instance, tour)
-    trips, tasks = [], []
-    for route in solution.routes:
-        trips.append(0)
-        for step in route.steps:
-            if isinstance(step, Dump):
-                trips.append(0)
-            else:
-                trips[-1] += instance.tasks[step.task - 1].demand
-                tasks.append(step.task)
-    assert sorted(tasks) == list(range(1, len(instance.tasks) + 1))
-    gross_from = instance.capacity + 3 * instance.total_demand // len(instance.tasks)
-    overload = sum(max(0, x - instance.capacity) + 10 * max(0, x - gross_from) for x in trips)
-    overtime = sum(max(0, route.cost - (instance.shift or UNLIMITED)) for route in solution.routes)
-    return solution.cost, overload, overtime, solution.longest * instance.balance
+    served = [step.task for r in solution.routes for step in r.steps if not isinstance(step, Dump)]
+    assert sorted(served) == list(range(1, len(instance.tasks) + 1))
+    for kind in instance.fleet:
+        assert sum(route.vehicle == kind.name for route in solution.routes) <= (kind.count or 10**9)
+    rows = [(route.duration, *_excesses(instance, route)) for route in solution.routes]
+    return *map(sum, zip(*rows, strict=True)), solution.longest * instance.balance
+
+
+def _excesses(instance, route):
+    kind = base_of(instance, route).vehicle
+    trips, clock, done = [0], 0, dict.fromkeys(instance.deadlines, 0)
+    for part in itinerary(instance, route):
+        if isinstance(part, Dump):
+            trips.append(0)
+        clock += instance.dump_cost if isinstance(part, Dump) else part.cost
+        if getattr(part, "task", None):
+            task = instance.tasks[part.task - 1]
+            trips[-1] += task.demand
+            done |= {due: clock for due in done if task.deadline and task.deadline <= due}
+    gross_from = kind.capacity + 3 * instance.total_demand // len(instance.tasks)
+    return (
+        sum(max(0, load - kind.capacity) + 10 * max(0, load - gross_from) for load in trips),
+        max(0, route.duration - (kind.shift or 10**18)),
+        sum(max(0, clock - due) for due, clock in done.items()),
+    )
 
 
 def tallied(annealer):
-    """The same four of its one individual, as the kernels have kept count."""
-    [tally] = annealer.tallies()
-    return tally[:4]
+    """The same five of its one individual, as the kernels have kept count."""
+    [tally] = annealer.tallies([LOAD, SHIFT, DEADLINE, BALANCE])
+    return tally
+
+
+def assert_true_tally(instance, annealer, tour):
+    """A plan in which a vehicle must do what it cannot has to count as one with overtime."""
+    try:
+        expected = recounted(instance, tour)
+    except SolutionError:
+        assert tallied(annealer)[2] > 0
+    else:
+        assert tallied(annealer) == expected

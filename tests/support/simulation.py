@@ -12,10 +12,10 @@ from islands.archipelago.cooperation.phases import Phases
 from islands.archipelago.coordinator import Coordinator
 from islands.archipelago.workers.dispatcher import Died, Dropped, Reported
 from islands.archipelago.workers.messages import Prepared
-from islands.search.division import assess
 from islands.search.first_routes import first_routes
 from islands.search.orders import Answer, Rank, Report, State
 from islands.search.preparation import build_problem
+from islands.search.ranking import assess
 from islands.search.schedule import Schedule
 
 
@@ -91,7 +91,9 @@ class Simulation:
         if order.span.generation >= self.first_divided:
             best = assess(self.problem, individual.tour)
         else:
-            best = Answer(Rank(0, luck.randrange(100, 200) - state.steps // 10**5), individual.tour)
+            best = Answer(
+                Rank(0, 0, luck.randrange(100, 200) - state.steps // 10**5), individual.tour
+            )
         population = (individual._replace(rank=best.rank),) * order.span.population
         state = State(population, luck.getrandbits(60), state.steps + steps, order.span.generation)
         return Report(state, best, steps, 0.1, 0.1, 1.0, "simulated", 1)

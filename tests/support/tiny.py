@@ -2,12 +2,15 @@
 
 import math
 import random
+from collections import Counter, defaultdict
+from dataclasses import replace
 from functools import cache
-from itertools import permutations, product
+from itertools import product
 
-from islands import Edge, InputError, Instance
+from islands import Edge, InputError, Instance, Vehicle
 
 FEATURES = ("one_way", "turns", "dumps", "shift", "fleet", "balance", "end")
+FEATURES += ("windy", "junctions", "refills", "depots", "kinds", "fixed_costs", "deadlines")
 
 
 def random_instance(seed, features=(), tasks=5, vertices=5):
@@ -33,6 +36,16 @@ def _draw(rng, features, tasks, vertices):
         edges.append(
             Edge(u, v, cost, demand, service_cost=cost + rng.randint(0, 3), one_way=one_way)
         )
+    for index, edge in enumerate(list(edges)):
+        if "windy" in features:
+            service = rng.choice([None, edge.service_cost])
+            edge = replace(edge, reverse_cost=rng.randint(0, 9), service_cost=service)
+        if "deadlines" in features and edge.demand and rng.random() < 0.6:
+            edge = replace(edge, deadline=rng.choice([2, 3, 5]) * vertices)
+        if "junctions" in features and edge.demand and rng.random() < 0.4:
+            edges.append(Edge.junction(edge.u, edge.demand, service_cost=1, deadline=edge.deadline))
+            edge = replace(edge, demand=0)
+        edges[index] = edge
     rules = {"depot": 0, "capacity": rng.randint(6, 14)}
     if "turns" in features:
         arcs = _arcs(edges)
@@ -40,7 +53,8 @@ def _draw(rng, features, tasks, vertices):
         rules["turns"] = {
             (a, b): 7 if b == a ^ 1 else rng.choice([0, 0, 0, 2, None]) for a, b in joins
         }
-    if "dumps" in features:
+    if features & {"dumps", "refills"}:
+        rules["refills"] = "refills" in features
         rules |= {"dump_sites": rng.sample(range(vertices), 2), "dump_cost": rng.randint(0, 5)}
     if "end" in features:
         rules["end"] = rng.choice(["anywhere", rng.randrange(vertices)])
@@ -51,54 +65,141 @@ def _draw(rng, features, tasks, vertices):
             "vehicles": rng.randint(tasks // 3, tasks // 2 + 1),
             "balance": "balance" in features,
         }
+    if "depots" in features:
+        rules["other_depots"] = rng.sample(range(1, vertices), 2)
+    if features & {"kinds", "fixed_costs"}:
+        kinds = [Vehicle("van")]
+        if "kinds" in features:
+            kinds = [_draw_kind(rng, name, edges, tasks, vertices) for name in ("van", "truck")]
+        fixed_costs = [0, 5, 40] if "fixed_costs" in features else [0]
+        rules["fleet"] = [replace(kind, fixed_cost=rng.choice(fixed_costs)) for kind in kinds]
     return Instance(tuple(edges), **rules)
 
 
+def _draw_kind(rng, name, edges, tasks, vertices):
+    def some_costs():
+        changed = rng.sample(range(2 * len(edges)), rng.choice([0, 3]))
+        return {arc: rng.choice([None, rng.randint(0, 12)]) for arc in changed}
+
+    return Vehicle(
+        name,
+        count=rng.choice([None, 1 + tasks // 6, tasks // 2]),
+        depots=rng.choice([(), (), (rng.randrange(vertices),)]),
+        end=rng.choice([None, None, None, "anywhere"]),
+        capacity=rng.choice([None, rng.randint(4, 16)]),
+        shift=rng.choice([None, None, rng.randint(6, 12) * vertices]),
+        costs=some_costs(),
+        service_costs=some_costs(),
+    )
+
+
 def _arcs(edges):
-    arcs = {2 * index: (edge.u, edge.v) for index, edge in enumerate(edges)}
-    return arcs | {2 * i + 1: (edge.v, edge.u) for i, edge in enumerate(edges) if not edge.one_way}
+    streets = [(index, edge) for index, edge in enumerate(edges) if not edge.at_junction]
+    arcs = {2 * index: (edge.u, edge.v) for index, edge in streets}
+    return arcs | {2 * index + 1: (edge.v, edge.u) for index, edge in streets if not edge.one_way}
 
 
-def _deadheads(instance):
+def _driving(instance, kind, arc):
+    edge = instance.edges[arc // 2]
+    usual = edge.reverse_cost if arc % 2 and edge.reverse_cost is not None else edge.cost
+    return _or_never(kind.costs.get(arc, usual))
+
+
+def _or_never(cost):
+    return math.inf if cost is None else cost
+
+
+def _deadheads(instance, kind):
     """Floyd's algorithm from the end of each arc or stop to the start of each."""
     arcs = _arcs(instance.edges)
-    stops = (instance.depot, instance.end or instance.depot, *instance.dump_sites)
+    stops = {"anywhere", *(end for edge in instance.edges for end in (edge.u, edge.v))}
     ends = arcs | {("stop", v): (v, v) for v in stops}
     cost = {}
     for a, b in product(ends, ends):
         turn = instance.turns.get((a, b), 0)
         cost[a, b] = turn if ends[a][1] == ends[b][0] and turn is not None else math.inf
         cost[a, b] = 0 if ends[b][0] == "anywhere" else cost[a, b]
-    for via, a, b in product(arcs, ends, ends):
-        cost[a, b] = min(cost[a, b], cost[a, via] + instance.edges[via // 2].cost + cost[via, b])
+    for via in arcs:
+        driving = _driving(instance, kind, via)
+        for a, b in product(ends, ends):
+            cost[a, b] = min(cost[a, b], cost[a, via] + driving + cost[via, b])
     return cost
+
+
+def _cheapest_routes(instance, kind, depot):
+    """A function from some tasks to the least that they take this kind from this depot."""
+    deadhead, edges = _deadheads(instance, kind), instance.edges
+    home = ("stop", next(end for end in (kind.end, instance.end, depot) if end is not None))
+    depot, sites = ("stop", depot), [("stop", site) for site in instance.dump_sites]
+    capacity, shift = kind.capacity or instance.capacity, kind.shift or instance.shift
+
+    def can_call_at(place):
+        return deadhead[depot, place] + deadhead[place, depot] + deadhead[place, home] < math.inf
+
+    def services(index):
+        edge = edges[index]
+        for arc in [2 * index] + [2 * index + 1] * (not edge.one_way and edge.u != edge.v):
+            place, driving = (
+                ("stop", edge.u) if edge.at_junction else arc,
+                _driving(instance, kind, arc),
+            )
+            usual = driving if edge.service_cost is None else edge.service_cost
+            if driving < math.inf and can_call_at(place):
+                yield place, _or_never(kind.service_costs.get(arc, usual))
+
+    sites = list(filter(can_call_at, sites))
+
+    @cache
+    def arrivals(served):
+        """The least cost so far, by where the vehicle is and what it holds, in any order."""
+        if not served:
+            return {(depot, 0): 0}
+        least = defaultdict(lambda: math.inf)
+        for index in served:
+            for (here, load), cost in arrivals(served - {index}).items():
+                for place, service in services(index):
+                    state, done = (
+                        (place, load + edges[index].demand),
+                        cost + deadhead[here, place] + service,
+                    )
+                    if state[1] <= capacity and done <= _or_never(edges[index].deadline):
+                        least[state] = min(least[state], done)
+        for ((here, _), cost), site in product(list(least.items()), sites):
+            least[site, 0] = min(least[site, 0], cost + deadhead[here, site] + instance.dump_cost)
+        return least
+
+    @cache
+    def cheapest(group):
+        costs = [
+            cost + deadhead[here, home] + (0 if instance.dump_sites else instance.dump_cost)
+            for (here, load), cost in arrivals(frozenset(group)).items()
+            if not load or instance.refills or not instance.dump_sites
+        ]
+        return min((cost for cost in costs if cost <= (shift or 10**9)), default=math.inf)
+
+    return cheapest
 
 
 def optimum(instance):
     """The least (longest route if balancing else 0, total cost), or None if there is no plan."""
-    deadhead, edges, depot = _deadheads(instance), instance.edges, ("stop", instance.depot)
-    home = ("stop", instance.end or instance.depot)
-    sites = [("stop", site) for site in instance.dump_sites]
-
-    def finish(here, load, order):
-        if not order:
-            ways = [deadhead[here, site] + deadhead[site, home] for site in sites]
-            return instance.dump_cost + min(ways or [deadhead[here, home]])
-        edge, costs = edges[order[0]], [math.inf]
-        for arc in [2 * order[0]] + [2 * order[0] + 1] * (not edge.one_way and edge.u != edge.v):
-            if load + edge.demand <= instance.capacity:
-                rest = finish(arc, load + edge.demand, order[1:])
-                costs.append(deadhead[here, arc] + edge.service + rest)
-        if load:
-            costs += [deadhead[here, s] + instance.dump_cost + finish(s, 0, order) for s in sites]
-        return min(costs)
-
-    finish = cache(finish)
+    kinds, usual = instance.fleet or [Vehicle("")], (instance.depot, *instance.other_depots)
+    crews = {
+        kind.name: [_cheapest_routes(instance, kind, depot) for depot in kind.depots or usual]
+        for kind in kinds
+    }
     ranks = []
     for groups in _partitions(list(instance.task_edges)):
-        costs = [min(finish(depot, 0, order) for order in permutations(group)) for group in groups]
-        if max(costs) <= (instance.shift or 10**9) and len(costs) <= (instance.vehicles or 10**9):
-            ranks.append((max(costs) * instance.balance, sum(costs)))
+        for drivers in product(kinds, repeat=len(groups)):
+            costs = [
+                min(cheapest(tuple(group)) for cheapest in crews[kind.name])
+                for kind, group in zip(drivers, groups, strict=True)
+            ]
+            has_vehicles = len(groups) <= (instance.vehicles or 10**9) and all(
+                used <= (kind.count or 10**9) for kind, used in Counter(drivers).items()
+            )
+            if has_vehicles and max(costs) < math.inf:
+                fixed = sum(kind.fixed_cost for kind in drivers)
+                ranks.append((max(costs) * instance.balance, sum(costs) + fixed))
     return min(ranks, default=None)
 
 

@@ -13,11 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from islands.archipelago.ledger import IslandRecord, Ledger
-from islands.search.division import assess, divide, rank_of
+from islands.search.division import divide
 from islands.search.evolution import fittest
 from islands.search.orders import UNRANKED, Answer, Individual, Order, Rank, Report, Span
 from islands.search.problem import UNLIMITED, Problem
-from islands.search.tour import Tour, count_routes, is_whole, within_fleet
+from islands.search.ranking import assess, rank_of
+from islands.search.tour import Tour, count_routes, is_whole, route_kinds, within_fleet
 
 FRUITLESS_RISE = 1.03
 """Of the penalties, after a round in which a district never kept the rules. Without it, one that
@@ -27,7 +28,8 @@ is stuck would count for no more than the usual lapses of all."""
 @dataclass
 class _District:
     tour: Tour
-    fleet: int
+    vehicles: int = UNLIMITED
+    counts: tuple[int, ...] = ()
     best: Answer | None = None
     reported: bool = False
 
@@ -42,17 +44,22 @@ class Districts:
         self._contributors: list[int] = []
 
     def orders(self, islands: Sequence[int], span: Span) -> list[Order]:
-        ledger, fleet = self._ledger, self._problem.fleet
+        ledger, problem = self._ledger, self._problem
         if not ledger.divisions:
             ledger.common = self._first_plan()
         rng = np.random.default_rng([self._seed, ledger.divisions])
-        plan = within_fleet(ledger.common, fleet)
-        tours = divide(self._problem, plan, len(islands), rng)
-        self._districts = [_District(tour, UNLIMITED) for tour in tours]
-        if fleet < UNLIMITED:
-            spares = rng.multinomial(fleet - count_routes(plan), [1 / len(tours)] * len(tours))
-            for district, spare in zip(self._districts, spares, strict=True):
-                district.fleet = count_routes(district.tour) + int(spare)
+        counts = problem.fleet.counts.tolist() if problem.fleet else []
+        plan = within_fleet(problem, ledger.common, problem.vehicles, counts)
+        tours = divide(problem, plan, len(islands), rng)
+        vehicles = _with_spares(list(map(count_routes, tours)), problem.vehicles, rng)
+        of_kinds = [
+            _with_spares([int(sum(route_kinds(problem, one) == kind)) for one in tours], count, rng)
+            for kind, count in enumerate(counts)
+        ]
+        self._districts = [
+            _District(tour, most, tuple(own))
+            for tour, most, *own in zip(tours, vehicles, *of_kinds, strict=True)
+        ]
         prices = _mean_prices(_fittest_of(ledger.islands[island] for island in islands))
         orders = []
         for turn, island in enumerate(islands):
@@ -61,7 +68,7 @@ class Districts:
             record.immigrants += len(islands) > 1
             individual = Individual(district.tour, UNRANKED, prices)
             state = record.state._replace(population=(individual,), generation=span.generation)
-            orders.append(Order(state, span, fleet=district.fleet, districts=len(tours)))
+            orders.append(Order(state, span, (), district.vehicles, district.counts, len(tours)))
         return orders
 
     def accept(self, island: int, report: Report, seconds: float) -> None:
@@ -80,18 +87,12 @@ class Districts:
         self._ledger.common = np.concatenate([district.tour for district in self._districts])
         parts = [d.best if d.reported else assess(self._problem, d.tour) for d in self._districts]
         if all(parts):
-            whole = self._joined(list(filter(None, parts)))
+            tour = np.concatenate([part.tour for part in parts if part])
+            whole = Answer(rank_of(self._problem, tour), tour)
             self._ledger.offer(whole, seconds)
             for island in self._contributors:
                 self._ledger.islands[island].credit(whole.rank, seconds)
         self._districts, self._leases, self._contributors = [], {}, []
-
-    def _joined(self, parts: Sequence[Answer]) -> Answer:
-        ranks, tours = zip(*parts, strict=True)
-        tour = np.concatenate(tours)
-        if self._problem.shape:  # No district has counted the ties across its border.
-            return Answer(rank_of(self._problem, tour), tour)
-        return Answer(Rank(max(one.longest for one in ranks), sum(one.cost for one in ranks)), tour)
 
     def _first_plan(self) -> Tour:
         """The fittest plan that an island has made, or else the best answer that there is."""
@@ -102,6 +103,14 @@ class Districts:
         return ledger.best.tour if ledger.best else ledger.common
 
 
+def _with_spares(in_use: Sequence[int], most: int, rng: np.random.Generator) -> list[int]:
+    """The vehicles that each district may use: those that it does, and some of the others."""
+    if most >= UNLIMITED:
+        return [UNLIMITED] * len(in_use)
+    spares = rng.multinomial(most - sum(in_use), [1 / len(in_use)] * len(in_use))
+    return [int(count) for count in spares + in_use]
+
+
 def _fittest_of(records: Iterable[IslandRecord]) -> list[Individual]:
     """The fittest individual of each island that has done some work."""
     return [fittest(record.state.population) for record in records if record.state.steps]
@@ -109,7 +118,7 @@ def _fittest_of(records: Iterable[IslandRecord]) -> list[Individual]:
 
 def _mean_prices(residents: Sequence[Individual]) -> dict[str, float]:
     """What the islands have learnt about the penalties holds for the plan, not for a district."""
-    rise = FRUITLESS_RISE if any(one.rank == UNRANKED for one in residents) else 1
+    rise = FRUITLESS_RISE if any(one.rank.lateness for one in residents) else 1
     learnt: dict[str, list[float]] = defaultdict(list)
     for name, price in (item for one in residents for item in one.prices.items()):
         learnt[name].append(price)

@@ -46,8 +46,8 @@ class LocalWorker:
     ) -> None:
         handles: list[MatrixHandle] = []
 
-        def allocate(size: int) -> Matrix:
-            matrix, handle = allocate_matrix(size)
+        def allocate(shape: tuple[int, int]) -> Matrix:
+            matrix, handle = allocate_matrix(shape)
             handles.append(handle)
             return matrix
 

@@ -19,7 +19,7 @@ from islands.model.distances import Matrix
 class MatrixHandle(NamedTuple):
     """Where a matrix is, or on a system without memory files, the matrix itself."""
 
-    size: int
+    shape: tuple[int, int]
     path: str = ""
     name: str = ""
     contents: Matrix | None = None
@@ -31,21 +31,21 @@ class MatrixHandle(NamedTuple):
         try:
             if not self.name or self.name not in str(Path(self.path).readlink()):
                 return None
-            return np.asarray(np.memmap(self.path, np.int32, "r", shape=(self.size, self.size)))
+            return np.asarray(np.memmap(self.path, np.int32, "r", shape=self.shape))
         except OSError:
             return None
 
 
-def allocate_matrix(size: int) -> tuple[Matrix, MatrixHandle]:
-    """A square matrix to fill, and a handle that is good for as long as the matrix lives."""
+def allocate_matrix(shape: tuple[int, int]) -> tuple[Matrix, MatrixHandle]:
+    """A matrix to fill, and a handle that is good for as long as the matrix lives."""
     name = f"islands-{secrets.token_hex(8)}"
     try:
         descriptor = os.memfd_create(name)
-        os.ftruncate(descriptor, 4 * size * size)
+        os.ftruncate(descriptor, 4 * shape[0] * shape[1])
     except (AttributeError, OSError):
-        matrix = np.empty((size, size), np.int32)
-        return matrix, MatrixHandle(size, contents=matrix)
+        matrix = np.empty(shape, np.int32)
+        return matrix, MatrixHandle(shape, contents=matrix)
     memory = mmap.mmap(descriptor, 0, mmap.MAP_SHARED | mmap.MAP_POPULATE)
     weakref.finalize(memory, os.close, descriptor)
-    matrix = np.ndarray((size, size), np.int32, memory)
-    return matrix, MatrixHandle(size, f"/proc/{os.getpid()}/fd/{descriptor}", name)
+    matrix = np.ndarray(shape, np.int32, memory)
+    return matrix, MatrixHandle(shape, f"/proc/{os.getpid()}/fd/{descriptor}", name)

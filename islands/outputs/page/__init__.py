@@ -25,7 +25,12 @@ def dumps(scene: Scene, run: Result | None) -> str:
             f"<div><dt>{name}</dt><dd>{escape(value)}</dd></div>"
             for name, value in scene["totals"].items()
         ),
-        left_out=_left_out(scene["left_out"]),
+        deadlines="".join(
+            f"<li{' class=missed' * each['missed']}>{escape(each['text'])}</li>"
+            for each in scene["deadlines"]
+        ),
+        left_out=_left_out(scene["left_out"], "left-out", "street")
+        + _left_out(scene["strays"], "strays", "point"),
         account=_account(scene),
         run=run and f"{run.iterations:,} steps in {run.seconds:.1f} s, from seed {run.seed}.",
         territories=escape(scene["territories"]),
@@ -37,7 +42,7 @@ def dumps(scene: Scene, run: Result | None) -> str:
     return page.encode("ascii", "xmlcharrefreplace").decode()
 
 
-def _left_out(omissions: Sequence[Omission]) -> str:
+def _left_out(omissions: Sequence[Omission], name: str, thing: str) -> str:
     if not omissions:
         return ""
     items = "".join(
@@ -45,10 +50,8 @@ def _left_out(omissions: Sequence[Omission]) -> str:
         f"<small>{escape(each['reason'])}</small></li>"
         for each in omissions
     )
-    streets = counted(len(omissions), "street")
-    return (
-        f'<details id="left-out"><summary>Left out: {streets}</summary><ul>{items}</ul></details>'
-    )
+    summary = f"<summary>Left out: {counted(len(omissions), thing)}</summary>"
+    return f'<details id="{name}" class="omissions">{summary}<ul>{items}</ul></details>'
 
 
 def _account(scene: Scene) -> str:

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Literal
 
+from islands.model.deadlines import milestones
 from islands.model.edges import Edge, Vertex
 from islands.model.instance import Instance
 from islands.model.itinerary import Drive, itinerary
 from islands.model.solution import Dump, Route, Serve, Solution
 from islands.outputs.page.layout import lay_out
-from islands.outputs.page.scene import Marker, RouteView, Row, Scene, drive_code, packed
+from islands.outputs.page.scene import Deadline, Marker, RouteView, Row, Scene, drive_code, packed
 
 _TYPICAL_EDGE = 1000
 
@@ -20,29 +21,29 @@ def scene_of(instance: Instance, solution: Solution, first: int) -> Scene:
     """`first` is the number of the first route."""
     positions = positions_of(instance.edges, instance.depot)
     served = [step for route in solution.routes for step in route.steps if isinstance(step, Serve)]
-    serving = sum(instance.tasks[step.task - 1].service for step in served)
-    followed = [list(itinerary(instance, route.steps)) for route in solution.routes]
-    deadhead = sum(
-        part.cost
-        for parts in followed
-        for part in parts
-        if isinstance(part, Drive) and not part.task
-    )
+    followed = [list(itinerary(instance, route)) for route in solution.routes]
+    drives = [part for parts in followed for part in parts if isinstance(part, Drive)]
+    deadhead = sum(drive.cost for drive in drives if not drive.task)
     return Scene(
         title=instance.name,
         totals={
             "Cost": f"{solution.cost:,}",
             "Routes": f"{len(solution.routes):,}",
             "Tasks": f"{len(served):,}",
-            "Deadheading": f"{deadhead / (serving + deadhead or 1):.0%}",
+            "Deadheading": f"{deadhead / (sum(drive.cost for drive in drives) or 1):.0%}",
         },
         territories="",
+        deadlines=[
+            Deadline(text=f"Due by {due:,}: done at {done:,}.", missed=done > due)
+            for due, done, _, _ in milestones(instance, solution)
+        ],
         credit="",
         lines=list(edge_lines([(edge.u, edge.v) for edge in instance.edges], positions)),
         names=[],
         junctions=junction_labels(positions),
         markers=markers(instance, positions, {}),
         left_out=[],
+        strays=[],
         account={},
         warnings=[],
         route_headings=["Cost", "Load", "Tasks"],
@@ -67,13 +68,21 @@ def junction_labels(positions: Mapping[Vertex, complex]) -> list[tuple[str, int,
 def markers(
     instance: Instance, positions: Mapping[Vertex, complex], names: Mapping[Vertex, str]
 ) -> list[Marker]:
-    def marker(kind: Literal["depot", "dump", "end"], stop: Vertex, label: str) -> Marker:
+    def marker(kind: Literal["depot", "dump", "end"], stop: Vertex, label: str) -> Marker | None:
+        if stop not in positions:
+            return None
         return Marker(kind=kind, label=names.get(stop, label), at=packed([positions[stop]]))
 
-    sites = [marker("dump", site, f"Dump {n}") for n, site in enumerate(instance.dump_sites, 1)]
-    if instance.end_stop is not None:
-        sites.append(marker("end", instance.end_stop, "End"))
-    return [*sites, marker("depot", instance.depot, "Depot")]
+    site, several = "Refill" if instance.refills else "Dump", len(instance.depots) > 1
+    found = [
+        *(marker("dump", stop, f"{site} {n}") for n, stop in enumerate(instance.dump_sites, 1)),
+        *(marker("end", stop, "End") for stop in instance.end_stops),
+        *(
+            marker("depot", stop, f"Depot {n}" if several else "Depot")
+            for n, stop in enumerate(instance.depots, 1)
+        ),
+    ]
+    return [each for each in found if each]
 
 
 def edge_lines(
@@ -105,8 +114,11 @@ def _route(
 ) -> RouteView:
     drives = [part for part in parts if isinstance(part, Drive)]
     tasks = sum(drive.task is not None for drive in drives)
+    depot = "" if route.depot is None else f"Depot {instance.depots.index(route.depot) + 1}"
     return RouteView(
         number=number,
+        crew=" from ".join(filter(None, [route.vehicle, depot])),
+        remarks=[],
         sides=[],
         figures=[f"{route.cost:,}", f"{route.load:,}", f"{tasks:,}"],
         drives=[
@@ -128,7 +140,7 @@ def _cues(instance: Instance, parts: Sequence[Drive | Dump]) -> Iterator[Row]:
                 action="dump",
                 turn="",
                 kerb="",
-                title=f"Empty at {key.site}",
+                title=f"{'Refill' if instance.refills else 'Empty'} at {key.site}",
                 note="",
                 cells=cells,
                 drives=0,

@@ -19,10 +19,13 @@ class Row(TypedDict):
 class RouteView(TypedDict):
     """A route. Each of its `drives` is 4 * line, plus 2 if backwards, plus 1 if serving.
 
-    `sides` says for each drive where to draw it: 1 to its right, -1 to its left, or 0.
+    `sides` says for each drive where to draw it: 1 to its right, -1 to its left, or 0. Its `crew`
+    is its vehicle and its depot, as far as there are several.
     """
 
     number: int
+    crew: str
+    remarks: list[str]
     figures: list[str]
     drives: list[int]
     sides: list[int]
@@ -41,6 +44,11 @@ class Omission(TypedDict):
     reason: str
 
 
+class Deadline(TypedDict):
+    text: str
+    missed: bool
+
+
 class Scene(TypedDict):
     """Coordinates are whole numbers, with y downwards.
 
@@ -48,6 +56,7 @@ class Scene(TypedDict):
         lines: Each street as x, y and then the steps in x and y from one point to the next.
         names: What to write along each line.
         junctions: Points to label, as in a drawing of a graph.
+        strays: The points that are left out. The line of each is one point, or none.
         ruler: Units for the scale bar, with their sizes in coordinates. Empty if not to scale.
         histories: The falls of the best cost of all, and then of each island's.
         cost_unit: What to divide a cost by in the chart, and what to call the result.
@@ -56,12 +65,14 @@ class Scene(TypedDict):
     title: str
     totals: dict[str, str]
     territories: str
+    deadlines: list[Deadline]
     credit: str
     lines: list[list[int]]
     names: list[str]
     junctions: list[tuple[str, int, int]]
     markers: list[Marker]
     left_out: list[Omission]
+    strays: list[Omission]
     account: dict[str, str]
     warnings: list[str]
     route_headings: list[str]

@@ -1,14 +1,16 @@
 """The page's scene for a map, or for a table of streets."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from islands.model.edges import Edge, Vertex
 from islands.outputs.page.graph_scene import edge_lines, junction_labels, markers, positions_of
-from islands.outputs.page.scene import Omission, RouteView, Row, Scene, drive_code, packed
+from islands.outputs.page.scene import Deadline, Omission, RouteView, Row, Scene, drive_code, packed
 from islands.outputs.shown import Shown
 from islands.streets import StreetMap
 from islands.streets.driving.cues import Cue
 from islands.streets.driving.journey import Journey
+from islands.streets.driving.priorities import standings
 from islands.streets.driving.signs import name_of
 from islands.streets.driving.territories import territories
 from islands.streets.geometry import Plane, Point
@@ -39,10 +41,12 @@ def scene_of(shown: Shown) -> Scene:
             "Deadheading": f"{total.deadhead_share:.0%}",
             **_figures(street_map, total),
             "Dead ends": f"{total.dead_ends:,}",
+            **({"Points": f"{total.pickups:,}"} if total.pickups else {}),
         },
         territories=str(territories(journeys)) if len(journeys) > 1 else "",
+        deadlines=[Deadline(text=str(one), missed=one.missed_by > 0) for one in shown.standings],
         credit=street_map.credit and f"Map data: {street_map.credit}",
-        lines=lines,
+        lines=lines + _stray_lines(shown),
         names=list(map(name_of, streets)),
         junctions=[] if on_map else junction_labels(positions),
         markers=markers(instance, positions, street_map.stop_names),
@@ -54,6 +58,10 @@ def scene_of(shown: Shown) -> Scene:
             )
             for street, reason in sorted(shown.left_out, key=lambda each: each.street.label)
         ],
+        strays=[
+            Omission(line=line, name=pickup.name, reason=reason)
+            for line, (pickup, reason) in enumerate(shown.strays, len(lines))
+        ],
         account=dict(street_map.account),
         warnings=list(street_map.warnings),
         route_headings=list(_figures(street_map, total)),
@@ -64,14 +72,20 @@ def scene_of(shown: Shown) -> Scene:
     )
 
 
+def _flat(street_map: StreetMap, points: Iterable[Point]) -> list[complex]:
+    plane = Plane.around(street_map.stops[street_map.instance.depot])
+    return [complex(*plane.flatten(point)) * _PER_METRE for point in points]
+
+
+def _stray_lines(shown: Shown) -> list[list[int]]:
+    points = ([pickup.point] if pickup.point else [] for pickup, _ in shown.strays)
+    return [packed(_flat(shown.street_map, each)) for each in points]
+
+
 def _projected(
     street_map: StreetMap, streets: Sequence[Street]
 ) -> tuple[list[list[int]], dict[Vertex, complex]]:
-    plane = Plane.around(street_map.stops[street_map.instance.depot])
-
-    def flat(points: Iterable[Point]) -> list[complex]:
-        return [complex(*plane.flatten(point)) * _PER_METRE for point in points]
-
+    flat = partial(_flat, street_map)
     stops = dict(zip(street_map.stops, flat(street_map.stops.values()), strict=True))
     return [packed(flat(street.line)) for street in streets], stops
 
@@ -98,6 +112,8 @@ def _figures(street_map: StreetMap, journey: Journey) -> dict[str, str]:
 def _route(street_map: StreetMap, number: int, journey: Journey) -> RouteView:
     return RouteView(
         number=number,
+        crew=journey.crew,
+        remarks=list(map(str, standings([journey], street_map.priorities))),
         figures=list(_figures(street_map, journey).values()),
         drives=[
             drive_code(each.course.street, backward=each.course.backward, serving=each.serving)

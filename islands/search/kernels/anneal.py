@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from islands.search.jit import entry_point, kernel, view
+from islands.search.kernels.dispatch import call_up_spare, draft_dispatch
 from islands.search.kernels.drafts import read_route, write_draft
 from islands.search.kernels.leaps import draft_leap_move
 from islands.search.kernels.links import commit, keep_if_best, roll_back
@@ -15,7 +16,7 @@ from islands.search.kernels.recreate import recreate
 from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.kernels.ruin import next_centre, ruin
 from islands.search.kernels.settings import Cooling, Moves
-from islands.search.plan import ABSENT, Plan, Population, member
+from islands.search.plan import ABSENT, Plan, Population, member, seen_from
 from islands.search.problem import Problem
 from islands.search.rules.accounts import (
     adapt_prices,
@@ -32,6 +33,8 @@ LONG_ROUTE, LEAP_MOVES = 40, 0.1
 ORIENTATION = 0.1
 """The share of steps that choose all the directions in a route anew."""
 
+SPARES, DISPATCHES = 0.3, 0.5
+"""The share of steps that move an empty route, and how often in a sweep each other route tries."""
 
 Step: TypeAlias = Callable[[Problem, Plan, Moves, float, Rng], None]
 
@@ -69,10 +72,14 @@ def anneal_by_ruin(
 @kernel
 def ruin_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rng: Rng) -> None:
     centre = next_centre(problem, plan, rng)
+    if problem.fleet is not None:
+        plan.tally.luck = uniform(rng)
     ruin_and_recreate(problem, plan, moves, centre, temperature, rng)
     reconnect(problem, plan, moves, centre, temperature, rng)
     if plan.nodes[plan.nodes[centre].route].size >= LONG_ROUTE and uniform(rng) < LEAP_MOVES:
         move_leaps(problem, plan, centre, temperature, rng)
+    if problem.fleet is not None:
+        dispatch(problem, plan, centre, temperature, rng)
     adapt_prices(plan, moves.feasible_share, moves.price_step)
 
 
@@ -110,6 +117,8 @@ def ruin_and_recreate(
 ) -> None:
     threshold = energy(plan) + allowance(temperature, rng)
     removed = ruin(problem, plan, moves, centre, rng)
+    if problem.fleet is not None and uniform(rng) < SPARES:
+        call_up_spare(problem, plan, centre, rng)
     # Moving the dump visits can save a step that looks lost, so such a step is never given up.
     thorough = problem.dump_sites > 0 and plan.tally.credit > 0 and below(rng, 2) == 1
     if not recreate(problem, plan, moves, removed, math.inf if thorough else threshold, rng):
@@ -151,6 +160,8 @@ def reconnect(
         rise = allowance(temperature, rng)
         if attempt == 0 and uniform(rng) < ORIENTATION:
             route = other = plan.nodes[centre].route
+            if problem.fleet is not None:
+                problem = seen_from(problem, plan, route)
             if not orient(problem, plan, read_route(problem, plan, route, 0, False)):
                 continue
         else:
@@ -173,3 +184,13 @@ def move_leaps(problem: Problem, plan: Plan, centre: int, temperature: float, rn
         threshold = energy(plan) + rise
         write_draft(problem, plan, route, other)
         settle(problem, plan, threshold)
+
+
+@kernel
+def dispatch(problem: Problem, plan: Plan, centre: int, temperature: float, rng: Rng) -> None:
+    if uniform(rng) * plan.nodes[plan.nodes[centre].route].size < DISPATCHES:
+        threshold = energy(plan) + allowance(temperature, rng)
+        route, other = draft_dispatch(problem, plan, centre, rng)
+        if route != ABSENT:
+            write_draft(problem, plan, route, other)
+            settle(problem, plan, threshold)

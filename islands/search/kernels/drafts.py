@@ -1,15 +1,16 @@
 """Whole routes as runs of modes in an array, for moves that rearrange more than a few tasks."""
 
 from islands.search.jit import kernel, subroutine
+from islands.search.kernels.clocks import set_clocks
 from islands.search.kernels.dumps import place_dumps
 from islands.search.kernels.links import charge, link
-from islands.search.plan import ABSENT, Plan, edit
+from islands.search.plan import ABSENT, POOL, Plan, edit, seen_from
 from islands.search.problem import Problem
 from islands.search.rules.rule import change_of
 
 
 @subroutine
-def read_route(problem: Problem, plan: Plan, route: int, at: int, backward: bool) -> int:
+def read_route(problem: Problem, plan: Plan, route: int, at: int, backward: int) -> int:
     """Copy the tasks of `route` into the draft behind position `at`, with the depot at each end.
 
     Notes each task's position and the demand up to it. Returns where the closing depot is.
@@ -35,6 +36,12 @@ def read_route(problem: Problem, plan: Plan, route: int, at: int, backward: bool
 def deadhead(problem: Problem, mode: int, next_mode: int) -> int:
     cost: int = problem.distance[problem.modes[mode].end, problem.modes[next_mode].start]
     return cost
+
+
+@kernel
+def leg(problem: Problem, mode: int, next_mode: int) -> int:
+    """The cost from the end of `mode` to the end of the next."""
+    return deadhead(problem, mode, next_mode) + int(problem.modes[next_mode].service)
 
 
 @kernel
@@ -66,15 +73,19 @@ def swap_stretches(plan: Plan, cuts: tuple[int, int, int, int]) -> None:
 @kernel
 def clear_route(problem: Problem, plan: Plan, route: int) -> None:
     """Empty `route`. Its tasks must be written into some route before the step ends."""
+    if problem.fleet is not None:
+        problem = seen_from(problem, plan, route)
+        set_clocks(problem, plan, route, 0, len(problem.fleet.deadlines), 0)
     depot = edit(plan, route)
     stop = plan.nodes[depot.previous].trip
     while stop != route:
         visit = edit(plan, stop)
-        charge(problem, plan, change_of(route, stop, 0, -visit.load, 0, ABSENT, ABSENT))
+        charge(problem, plan, change_of(route, stop, 0, -visit.load, 0, ABSENT, ABSENT, route))
         visit.route = ABSENT
         stop = plan.nodes[visit.previous].trip
     breaks = 0 - depot.breaks  # The field is unsigned.
-    charge(problem, plan, change_of(route, route, -depot.cost, -depot.load, breaks, ABSENT, ABSENT))
+    change = change_of(route, route, -depot.cost, -depot.load, breaks, ABSENT, ABSENT, route)
+    charge(problem, plan, change)
     depot.previous = depot.next = route
     depot.deadhead = depot.size = 0
 
@@ -86,7 +97,7 @@ def append(problem: Problem, plan: Plan, route: int, mode: int) -> None:
     if node > problem.tasks:
         pool = problem.tasks + tally.most_routes
         while plan.nodes[pool + tally.next_visit].route != ABSENT:
-            tally.next_visit = (tally.next_visit + 1) % problem.tasks
+            tally.next_visit = (tally.next_visit + 1) % (POOL * problem.tasks)
         node = pool + tally.next_visit
     link(problem, plan, node, mode, plan.nodes[route].previous)
 
@@ -102,6 +113,8 @@ def write_draft(problem: Problem, plan: Plan, route: int, other: int) -> None:
         end = begin
         while plan.draft[end].mode != 2 * problem.tasks:
             end += 1
+        if problem.fleet is not None:
+            problem = seen_from(problem, plan, other if index else route)
         if problem.dump_sites:
             place_dumps(problem, plan, begin, end)
         for at in range(begin, end):

@@ -10,7 +10,7 @@ from islands.search.jit import kernel
 from islands.search.kernels.drafts import deadhead, read_route, reverse_stretch, swap_stretches
 from islands.search.kernels.reconnect import swap_penalty
 from islands.search.kernels.rng import Rng, below, uniform
-from islands.search.plan import ABSENT, Plan
+from islands.search.plan import ABSENT, Plan, seen_from
 from islands.search.problem import Problem
 
 TRIALS = 8
@@ -30,6 +30,8 @@ def draft_leap_move(
     Returns the one or two routes that the draft replaces, or ABSENT if there is no such change.
     """
     route = other = plan.nodes[task].route
+    if problem.fleet is not None:
+        problem = seen_from(problem, plan, route)
     if below(rng, 3):
         other = plan.nodes[fairly_near_task(problem, plan, task, rng)].route
     end = read_route(problem, plan, route, 0, problem.symmetric and below(rng, 2) == 1)

@@ -6,9 +6,9 @@ A *cut* is a position in the draft, and severs the deadhead behind that position
 import math
 
 from islands.search.jit import kernel
-from islands.search.kernels.drafts import deadhead, read_route, reverse_stretch, swap_stretches
+from islands.search.kernels.drafts import deadhead, leg, read_route, reverse_stretch, swap_stretches
 from islands.search.kernels.rng import Rng, below
-from islands.search.plan import ABSENT, Plan
+from islands.search.plan import ABSENT, Plan, seen_from
 from islands.search.problem import Problem
 from islands.search.rules.accounts import (
     joining_price,
@@ -39,6 +39,8 @@ def draft_reconnection(
     route, other_route = plan.nodes[task].route, plan.nodes[other].route
     if other == task or other_route == ABSENT:
         return ABSENT, ABSENT
+    if problem.fleet is not None:
+        problem = seen_from(problem, plan, route)
     sides = below(rng, 4)
     before, mirrored = sides & 1, sides >= 2
     other_before = before if mirrored else 1 - before
@@ -57,9 +59,7 @@ def draft_reconnection(
         reverse_stretch(problem, plan, min(cut, other_cut) + 1, max(cut, other_cut))
         change = -plan.nodes[route].cost if not problem.dump_sites else -math.inf
         for at in range(end):
-            mode = plan.draft[at].mode
-            change += deadhead(problem, mode, plan.draft[at + 1].mode)
-            change += problem.modes[mode].service
+            change += leg(problem, plan.draft[at].mode, plan.draft[at + 1].mode)
     else:
         cuts = (min(cut, other_cut), max(cut, other_cut))
         change, swap = best_swap(problem, plan, (route, other_route), cuts, (end, last), rng)

@@ -4,17 +4,18 @@ import math
 from typing import NamedTuple
 
 from islands.search.jit import kernel
+from islands.search.kernels.clocks import price_of_coming_last
 from islands.search.kernels.links import link
 from islands.search.kernels.rng import Rng, below, bits, uniform
 from islands.search.kernels.settings import Moves
-from islands.search.plan import ABSENT, Plan, Record
+from islands.search.plan import ABSENT, Plan, Record, seen_from
 from islands.search.problem import Problem
 from islands.search.rules.accounts import (
     detour_price,
     energy,
     joining_price,
 )
-from islands.search.rules.continuity import breaks_added, price_of_going_on
+from islands.search.rules.continuity import breaks_added
 from islands.search.rules.rule import change_of
 
 OTHER_ROUTES = 4
@@ -93,14 +94,13 @@ def admission(problem: Problem, plan: Plan, request: Request, after: int) -> flo
 
 
 @kernel
-def price_of_place(
-    problem: Problem, plan: Plan, request: Request, after: int, turned: bool, cost: int
-) -> float:
-    """What they ask on top of that for the place behind `after`, which adds `cost`."""
-    node, way = plan.nodes[after], request.forward
-    mode = way.opposite if turned else request.mode
-    breaks = breaks_added(problem.shape, problem, node.mode, mode, plan.nodes[node.next].mode)
-    change = change_of(node.route, node.trip, cost, way.demand, breaks, mode >> 1, node.route)
+def price_of_place(problem: Problem, plan: Plan, mode: int, after: int, cost: int) -> float:
+    """What they ask on top of that for `mode` behind `after`, where it adds `cost`."""
+    node, demand, breaks = plan.nodes[after], problem.modes[mode].demand, 0
+    if problem.shape is not None:
+        breaks = breaks_added(problem, node.mode, mode, plan.nodes[node.next].mode)
+    route = node.route
+    change = change_of(route, node.trip, cost, demand, breaks, mode >> 1, route, node.next)
     return detour_price(problem, plan, change)
 
 
@@ -118,6 +118,9 @@ def consider(
     distance, node = problem.distance, plan.nodes[after]
     here, there = node.end, plan.nodes[node.next].start
     forward, backward = request.forward, request.backward
+    if problem.fleet is not None:
+        problem = seen_from(problem, plan, after)
+        forward, backward = problem.modes[request.mode], problem.modes[forward.opposite]
     if problem.symmetric:
         # The same figures, but all from the task's own rows, which stay in the cache.
         along = distance[forward.start, here] + distance[forward.end, there]
@@ -125,11 +128,15 @@ def consider(
     else:
         along = distance[here, forward.start] + distance[forward.end, there]
         against = distance[here, backward.start] + distance[backward.end, there]
-    cost = min(along, against) + forward.service - node.deadhead
+    along, against = along + forward.service, against + backward.service
+    cost = min(along, against) - node.deadhead
     price = cost + penalty
     if price >= best.price:
         return best
-    price += price_of_place(problem, plan, request, after, against < along, cost)
+    mode = forward.opposite if against < along else request.mode
+    price += price_of_place(problem, plan, mode, after, cost)
+    if problem.fleet is not None and price < best.price:
+        price += price_of_coming_last(problem, plan, mode, after, best.price - price)
     if price >= best.price or (best.price < math.inf and uniform(rng) < request.blink):
         return best
     turn = against < along or (against == along and below(rng, 2) == 1)
@@ -154,7 +161,9 @@ def search_nearby(
     problem: Problem, plan: Plan, request: Request, best: Offer, neighbours: int, rng: Rng
 ) -> Offer:
     """Look beside near tasks, where this step has cut, and at the ends of a few routes."""
-    least = request.forward.premium + price_of_going_on(problem.shape)
+    least = request.forward.premium + 0
+    if problem.shape is not None:
+        least += problem.shape.break_price  # What it pays even to carry on a street.
     for rank in range(1, problem.neighbours.shape[1]):
         task = problem.neighbours[request.mode >> 1, rank]
         if plan.nodes[task].route != ABSENT:

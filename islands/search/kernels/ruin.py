@@ -3,12 +3,12 @@
 After Christiaens and Vanden Berghe, "Slack induction by string removals for vehicle routing".
 """
 
-from islands.search.jit import fork, kernel
+from islands.search.jit import kernel
 from islands.search.kernels.links import unlink
 from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.kernels.settings import Moves
-from islands.search.plan import ABSENT, Plan
-from islands.search.problem import Problem, Shape
+from islands.search.plan import ABSENT, Plan, seen_from
+from islands.search.problem import Problem
 from islands.search.rules.accounts import (
     breach,
     is_at_fault,
@@ -47,6 +47,8 @@ def offending_task(problem: Problem, plan: Plan, rng: Rng) -> int:
     first = below(rng, routes)
     for turn in range(first, first + routes):
         route = problem.tasks + (turn if turn < routes else turn - routes)
+        if problem.fleet is not None:
+            problem = seen_from(problem, plan, route)
         if is_at_fault(problem, plan, route):
             depot = plan.nodes[route]
             node: int = depot.next
@@ -74,7 +76,9 @@ def ruin(problem: Problem, plan: Plan, moves: Moves, centre: int, rng: Rng) -> i
         strings -= 1
         if strings <= 0:
             break
-    return remove_other_kerbs(problem.shape, problem, plan, centre, removed, rng)
+    if problem.shape is not None:
+        return remove_other_kerbs(problem, plan, centre, removed, rng)
+    return removed
 
 
 @kernel
@@ -86,14 +90,10 @@ def is_at_a_border(problem: Problem, plan: Plan, centre: int) -> bool:
     return bool(home == ABSENT)
 
 
-@fork
-def remove_other_kerbs(
-    shape: Shape | None, problem: Problem, plan: Plan, centre: int, removed: int, rng: Rng
-) -> int:
+@kernel
+def remove_other_kerbs(problem: Problem, plan: Plan, centre: int, removed: int, rng: Rng) -> int:
     """A kerb can go to another route only if the rest of its block is free to follow."""
-    if shape is None:
-        return removed
-    count = removed
+    shape, count = problem.shape, removed
     if uniform(rng) > WHOLE_BLOCKS or not is_at_a_border(problem, plan, centre):
         return count
     for entry in range(removed):

@@ -2,20 +2,26 @@
 
 from islands.search.rules.balance import BALANCE
 from islands.search.rules.continuity import CONTINUITY
+from islands.search.rules.deadline import DEADLINE
+from islands.search.rules.fixed_cost import FIXED_COST
 from islands.search.rules.load import LOAD
-from islands.search.rules.rule import Limit, Rule
+from islands.search.rules.rule import Limit
 from islands.search.rules.shift import SHIFT
 from islands.search.rules.short_routes import SHORT_ROUTES
 from islands.search.rules.territory import TERRITORY
 
-LIMITS: tuple[Limit, ...] = (LOAD, SHIFT)
-"""A plan may break these for a price, but is no answer while it does."""
+COMMON = (BALANCE, LOAD, SHIFT)
+"""Every search has these."""
+
+OF_FLEETS = (DEADLINE, FIXED_COST)
+"""These are compiled only for a problem that has a fleet."""
 
 SHAPE = (TERRITORY, CONTINUITY, SHORT_ROUTES)
-"""These make a plan compact."""
+"""These make a plan compact, and are compiled only for that."""
 
-AIMS: tuple[Rule, ...] = (BALANCE, *SHAPE)
-"""These only have a price."""
+RULES = COMMON + OF_FLEETS + SHAPE
+"""A plan has an account for each, in this order. Those of the limits must stand together."""
 
-RULES = LIMITS + AIMS
-"""A plan has an account for each, in this order."""
+LIMITS = tuple(rule for rule in RULES if isinstance(rule, Limit))
+"""A plan may break these for a price, but is no answer while it does. If it is only late, it is
+kept for want of a better."""

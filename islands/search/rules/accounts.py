@@ -7,19 +7,18 @@ asks one rule and calls the next. Inlined, that is as fast as writing the terms 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
-from islands.search.jit import fork, kernel
-from islands.search.plan import ABSENT, Plan
-from islands.search.problem import Problem, Records, Shape
-from islands.search.rules import LIMITS, RULES, SHAPE
+from islands.search.jit import kernel
+from islands.search.plan import ABSENT, Plan, seen_from
+from islands.search.problem import Problem, Records
+from islands.search.rules import COMMON, LIMITS, OF_FLEETS, RULES, SHAPE
 from islands.search.rules.balance import BALANCE, ranked_longest
+from islands.search.rules.deadline import DEADLINE
 from islands.search.rules.load import LOAD
 from islands.search.rules.rule import Change, Limit, Rule, Stage, change_of
 
-ACCOUNTS, LIMIT_ACCOUNTS = len(RULES), len(LIMITS)
-LOAD_ACCOUNT, BALANCE_ACCOUNT = RULES.index(LOAD), RULES.index(BALANCE)
-COMMON_ACCOUNTS = ACCOUNTS - len(SHAPE)
-
-HIGHEST_PRICE = 1e9
+ACCOUNTS, COMMON_ACCOUNTS, FIRST_OF_SHAPE = len(RULES), len(COMMON), RULES.index(SHAPE[0])
+FIRST_LIMIT, LAST_LIMIT = RULES.index(LIMITS[0]), RULES.index(LIMITS[-1])
+LOAD_ACCOUNT, BALANCE_ACCOUNT, DEADLINE_ACCOUNT = map(RULES.index, (LOAD, BALANCE, DEADLINE))
 
 _Sum: TypeAlias = Callable[[Problem, Plan, Change], float]
 
@@ -38,11 +37,12 @@ def open_accounts(
         if isinstance(rule, Limit):
             column["price"] = [prices.get(rule.price_name, price) for prices in learnt]
             column["least_price"] = rule.floor * price
+            column["most_price"] = rule.ceiling(problem, stage)
 
 
 def learnt_prices(accounts: Records) -> dict[str, float]:
     """The prices of the limits in force, from the accounts of one plan."""
-    prices = zip(LIMITS, accounts["price"].tolist(), strict=False)
+    prices = zip(LIMITS, accounts["price"][FIRST_LIMIT:].tolist(), strict=False)
     return {limit.price_name: price for limit, price in prices if price}
 
 
@@ -102,29 +102,29 @@ def _faulting(limits: Sequence[Limit]) -> Callable[[Problem, Plan, int], bool]:
     return is_at_fault
 
 
-def _and_if_compact(common: _Sum, of_shape: _Sum) -> _Sum:
-    @fork
-    def if_any(shape: Shape | None, problem: Problem, plan: Plan, change: Change) -> float:
-        if shape is None:
-            return -0.0
-        return of_shape(problem, plan, change)
+def _over_all_rules(chain: Callable[[Sequence[Rule]], _Sum], rules: Sequence[Rule]) -> _Sum:
+    common, of_fleets, of_shape = (
+        chain([rule for rule in rules if rule in group]) for group in (COMMON, OF_FLEETS, SHAPE)
+    )
 
     @kernel
-    def both(problem: Problem, plan: Plan, change: Change) -> float:
-        return common(problem, plan, change) + if_any(problem.shape, problem, plan, change)
+    def total(problem: Problem, plan: Plan, change: Change) -> float:
+        price = common(problem, plan, change)
+        if problem.fleet is not None:
+            price += of_fleets(problem, plan, change)
+        if problem.shape is not None:
+            price += of_shape(problem, plan, change)
+        return price
 
-    return both
+    return total
 
 
-_COMMON = RULES[:COMMON_ACCOUNTS]
-_price_before_cost = _pricing([rule for rule in _COMMON if not rule.reads_cost])
+_price_before_cost = _pricing([rule for rule in COMMON if not rule.reads_cost])
 
-detour_price = _and_if_compact(
-    _pricing([rule for rule in _COMMON if rule.reads_cost]), _pricing(SHAPE)
-)
+detour_price = _over_all_rules(_pricing, [rule for rule in RULES if rule.reads_cost])
 """What the rules ask on top of `joining_price`, once a task's place is known."""
 
-book = _and_if_compact(_booking(_COMMON), _booking(SHAPE))
+book = _over_all_rules(_booking, RULES)
 """Enter a change in every account, just before it is made."""
 
 is_at_fault = _faulting(LIMITS)
@@ -134,22 +134,27 @@ is_at_fault = _faulting(LIMITS)
 @kernel
 def joining_price(problem: Problem, plan: Plan, route: int, trip: int, demand: int) -> float:
     """What the rules ask for more `demand` in a trip, wherever in the trip it goes."""
-    return _price_before_cost(problem, plan, change_of(route, trip, 0, demand, 0, ABSENT, ABSENT))
+    if problem.fleet is not None:
+        problem = seen_from(problem, plan, route)
+    change = change_of(route, trip, 0, demand, 0, ABSENT, ABSENT, route)
+    return _price_before_cost(problem, plan, change)
 
 
-@fork
-def accounts_in_use(homes: Records) -> int:
-    """Those of shape come last, and count only in a plan that has homes."""
-    if homes is None:
-        return COMMON_ACCOUNTS
-    return ACCOUNTS
+@kernel
+def accounts_in_use(plan: Plan) -> int:
+    """So many of the first accounts can have anything in them."""
+    if plan.homes is not None:
+        return ACCOUNTS
+    if plan.counts is not None:
+        return FIRST_OF_SHAPE
+    return COMMON_ACCOUNTS
 
 
 @kernel
 def energy(plan: Plan) -> float:
     """What the annealing minimises: the cost, and every excess at its price."""
     penalty = 0.0
-    for rule in range(accounts_in_use(plan.homes)):
+    for rule in range(accounts_in_use(plan)):
         penalty += plan.accounts[rule].price * plan.accounts[rule].excess
     return float(plan.tally.cost + penalty)
 
@@ -158,7 +163,7 @@ def energy(plan: Plan) -> float:
 def breach(plan: Plan) -> int:
     """The sum of the excesses over limits. A plan is feasible if this is zero."""
     excess = 0
-    for limit in range(LIMIT_ACCOUNTS):
+    for limit in range(FIRST_LIMIT, min(LAST_LIMIT + 1, accounts_in_use(plan))):
         excess += plan.accounts[limit].excess
     return excess
 
@@ -173,7 +178,7 @@ def longest_route(problem: Problem, plan: Plan) -> int:
 def untidiness(plan: Plan) -> int:
     """The price of the plan's shape, in units of cost."""
     price = 0.0
-    for rule in range(COMMON_ACCOUNTS, accounts_in_use(plan.homes)):
+    for rule in range(FIRST_OF_SHAPE, accounts_in_use(plan)):
         price += plan.accounts[rule].price * plan.accounts[rule].excess
     return int(price)
 
@@ -181,8 +186,8 @@ def untidiness(plan: Plan) -> int:
 @kernel
 def adapt_prices(plan: Plan, feasible_share: float, step: float) -> None:
     """Raise a limit's price while it is broken and lower it while not, toward a steady share."""
-    for limit in range(LIMIT_ACCOUNTS):
+    for limit in range(FIRST_LIMIT, min(LAST_LIMIT + 1, accounts_in_use(plan))):
         account = plan.accounts[limit]
         push = feasible_share if account.excess else feasible_share - 1
-        price = min(account.price * (1 + step * push), HIGHEST_PRICE)
+        price = min(account.price * (1 + step * push), account.most_price)
         account.price = max(price, account.least_price)

@@ -30,7 +30,7 @@ def ranked_longest(problem: Problem, longest: int, untidiness: int) -> int:
 
     An even plan pays for that route thrice for each vehicle: in its cost, and by the pressure.
     """
-    return longest + untidiness // (3 * problem.fleet) if problem.balance else 0
+    return longest + untidiness // (3 * problem.vehicles) if problem.balance else 0
 
 
 @kernel

@@ -4,9 +4,9 @@ Every task counts as one break more than it makes. That is a constant of a whole
 that placing a task never refunds anything, on which the search's shortcuts rely.
 """
 
-from islands.search.jit import fork, kernel
+from islands.search.jit import kernel
 from islands.search.plan import Plan, Record
-from islands.search.problem import NO_STREET, Problem, Shape
+from islands.search.problem import NO_STREET, Problem
 from islands.search.rules.rule import Change, Rule, at_face_value, is_compact
 
 
@@ -15,21 +15,11 @@ def added(problem: Problem, plan: Plan, account: Record, change: Change) -> int:
     return change.breaks * problem.shape.break_price
 
 
-@fork
-def breaks_added(shape: Shape | None, problem: Problem, before: int, mode: int, behind: int) -> int:
+@kernel
+def breaks_added(problem: Problem, before: int, mode: int, behind: int) -> int:
     """By putting `mode` between two others."""
-    if shape is None:
-        return 0
     joins = goes_on(problem, before, mode) + goes_on(problem, mode, behind)
     return 2 - joins + goes_on(problem, before, behind)
-
-
-@fork
-def price_of_going_on(shape: Shape | None) -> int:
-    """What a task pays to carry on a street. Few places are better than that."""
-    if shape is None:
-        return 0
-    return shape.break_price
 
 
 @kernel

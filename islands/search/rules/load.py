@@ -6,7 +6,7 @@ from islands.search.jit import kernel
 from islands.search.plan import Plan, Record
 from islands.search.problem import Problem
 from islands.search.rules.rule import Change, Limit, Stage, growth
-from islands.search.tour import Tour
+from islands.search.tour import Tour, bare, closings, route_limits, route_numbers
 
 GROSS_OVERLOAD = 10
 """How many times over a trip pays again for what is beyond `Problem.tolerance`. A price that suits
@@ -41,7 +41,9 @@ def is_broken_by(problem: Problem, plan: Plan, route: int) -> bool:
 
 def is_kept_by(problem: Problem, tour: Tour) -> bool:
     trips = np.cumsum(tour >= 2 * problem.tasks)
-    return bool(np.bincount(trips, problem.modes["demand"][tour]).max() <= problem.capacity)
+    loads = np.bincount(trips, problem.modes["demand"][bare(tour)])[trips]
+    capacities = route_limits(problem, tour, "capacity")[route_numbers(tour)]
+    return bool(np.all((loads <= capacities) | closings(tour)))
 
 
 LOAD = Limit(

@@ -15,11 +15,13 @@ from islands.search.plan import Plan, Record
 from islands.search.problem import Problem
 from islands.search.tour import Tour
 
+HIGHEST_PRICE = 1e9
+
 
 class Change(NamedTuple):
     """So much more, or less, for a route and one of its trips, as `task` moves `into` a route.
 
-    The last two are ABSENT for no task and for no route.
+    Those two are ABSENT for no task and for no route. The change is just before node `behind`.
     """
 
     route: int
@@ -29,14 +31,15 @@ class Change(NamedTuple):
     breaks: int
     task: int
     into: int
+    behind: int
 
 
 @kernel
 def change_of(
-    route: int, trip: int, cost: int, demand: int, breaks: int, task: int, into: int
+    route: int, trip: int, cost: int, demand: int, breaks: int, task: int, into: int, behind: int
 ) -> Change:
     """As a kernel it widens its integers, so that what takes a `Change` is compiled only once."""
-    return Change(route, trip, cost, demand, breaks, task, into)
+    return Change(route, trip, cost, demand, breaks, task, into, behind)
 
 
 class Stage(NamedTuple):
@@ -56,7 +59,8 @@ class Rule:
             compiled too, and should read only the problem's scalars, which stay in registers.
         price: Of a unit of excess.
         added: A kernel: by how much a change that is yet to be made would raise the excess in
-            the rule's account. It both prices a placement and books a link.
+            the rule's account. It both prices a placement and books a link. It gets the problem
+            as the route's base sees it.
         reads_cost: Whether `added` needs the change's cost. If not, it is asked before any
             distance is looked up, and can rule a place out early.
     """
@@ -74,12 +78,14 @@ class Limit(Rule):
     Attributes:
         price_name: What individuals and checkpoints call the price that was learnt.
         floor: The share of the first price below which that may not fall.
+        ceiling: The price above which it may not rise.
         is_broken_by: A kernel: whether a route is at fault, and so deserves extra ruins.
         is_kept_by: Whether a tour keeps the rule, for the coordinator, which runs no kernels.
     """
 
     price_name: str
     floor: float
+    ceiling: Callable[[Problem, Stage], float] = lambda problem, stage: HIGHEST_PRICE
     is_broken_by: Callable[[Problem, Plan, int], bool]
     is_kept_by: Callable[[Problem, Tour], bool]
 

@@ -1,10 +1,15 @@
-"""No route costs more than a shift. The excess is the overtime, in units of cost."""
+"""No route costs more than a shift. The excess is the overtime, in units of cost.
+
+This also keeps a vehicle from what it does not fit: that takes it longer than any shift.
+"""
+
+import numpy as np
 
 from islands.search.jit import kernel
 from islands.search.plan import Plan, Record
 from islands.search.problem import UNLIMITED, Problem
 from islands.search.rules.rule import Change, Limit, Stage, growth
-from islands.search.tour import Tour, route_costs
+from islands.search.tour import Tour, route_costs, route_limits
 
 
 def applies(problem: Problem) -> bool:
@@ -27,7 +32,7 @@ def is_broken_by(problem: Problem, plan: Plan, route: int) -> bool:
 
 
 def is_kept_by(problem: Problem, tour: Tour) -> bool:
-    return bool(route_costs(problem, tour).max() <= problem.shift)
+    return bool(np.all(route_costs(problem, tour) <= route_limits(problem, tour, "shift")))
 
 
 SHIFT = Limit(

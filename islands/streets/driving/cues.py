@@ -4,12 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from islands.formats.text import counted
 from islands.streets import geometry
 from islands.streets.driving.journey import Journey, Stretch, Visit, metres
+from islands.streets.driving.priorities import standings
 from islands.streets.driving.signs import Signs, name_of, nearest_names
 from islands.streets.kerbs import Kerb
+from islands.streets.options import Priority
 from islands.streets.turns import Turn
-from islands.streets.units import Units
+from islands.streets.units import Units, format_time
 
 _COMPASS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
 _SLIGHT, _SHARP = 20, 125
@@ -40,6 +43,7 @@ class Cue(NamedTuple):
     end: str = ""
     kerb: Kerb | None = None
     note: str = ""
+    refills: bool = False
 
     @property
     def distance(self) -> float:
@@ -50,18 +54,28 @@ class Cue(NamedTuple):
         return metres(self.stretches, served=True)
 
     @property
+    def pickups(self) -> int:
+        return sum(stretch.pickups for stretch in self.stretches)
+
+    @property
     def task(self) -> str:
         """What to do after the turn: "Serve Elm St from 1st Ave to 4th Ave"."""
         if self.action == "dump":
-            return f"Empty or refill at {self.street}"
+            return f"{'Refill' if self.refills else 'Empty or refill'} at {self.street}"
         if self.action != "serve":
             return self.street
         span = f" from {self.start} to {self.end}" if self.start else ""
         return f"Serve {self.street}{span}"
 
 
-def cues(journey: Journey, signs: Signs, units: Units) -> list[Cue]:
+def cues(journey: Journey, signs: Signs, units: Units, priorities: Sequence[Priority]) -> list[Cue]:
     found = _without_scraps(_Writer(journey, signs).cues(), units)
+    found = [_noting(cue, counted(cue.pickups, "stop")) if cue.pickups else cue for cue in found]
+    for priority, _, [last] in standings([journey], priorities):
+        at = next(at for at, cue in enumerate(found) if any(each is last for each in cue.stretches))
+        found[at] = _noting(
+            found[at], f"last of {priority.name}, due in {format_time(priority.within)}"
+        )
     if found and found[-1].stretches and (stop := signs.stops.get(found[-1].stretches[-1].head)):
         found[-1] = _noting(found[-1], f"finish at {stop}")
     if found and found[0].stretches and (stop := signs.stops.get(found[0].stretches[0].tail)):
@@ -79,7 +93,14 @@ class _Writer:
         done = 0
         for group in _groups(self._journey):
             if isinstance(group, Visit):
-                yield Cue("Stop", self._site(group, done), "dump", group.trip, group.seconds)
+                yield Cue(
+                    "Stop",
+                    self._site(group, done),
+                    "dump",
+                    group.trip,
+                    group.seconds,
+                    refills=self._signs.refills,
+                )
             else:
                 yield self._cue(group, done)
                 done += len(group)
@@ -88,7 +109,8 @@ class _Writer:
         if named := self._signs.stops.get(visit.site):
             return named
         road = name_of(self._stretches[done - 1].street) or self._before[done - 1]
-        return f"the dump site on {road}" if road else "the dump site"
+        site = "the refill site" if self._signs.refills else "the dump site"
+        return f"{site} on {road}" if road else site
 
     def _cue(self, group: Sequence[Stretch], at: int) -> Cue:
         signs, first, last, beyond = self._signs, group[0], group[-1], at + len(group)

@@ -10,7 +10,7 @@ from islands.model.itinerary import itinerary
 from islands.model.solution import Dump, Route
 from islands.streets.costs import Tariff
 from islands.streets.geometry import Line
-from islands.streets.kerbs import Kerb
+from islands.streets.kerbs import Kerb, Pass
 from islands.streets.roads import Street
 from islands.streets.turns import Course, Manoeuvre, Turn
 
@@ -22,6 +22,7 @@ class Stretch(NamedTuple):
         manoeuvre: The turn into it, or None on setting out from the depot or a dump site.
         task: The task served, or None when driving through.
         kerb: That along which it is served, if the kerbs are told apart.
+        pickups: How many addresses or bins are served on it.
     """
 
     street: Street
@@ -32,6 +33,7 @@ class Stretch(NamedTuple):
     seconds: float
     load: float
     kerb: Kerb | None = None
+    pickups: int = 0
 
     @property
     def tail(self) -> Vertex:
@@ -73,12 +75,18 @@ class Visit(NamedTuple):
 
 @dataclass(frozen=True)
 class Journey:
-    """One route in metres and seconds. `load` is the sum over its trips."""
+    """One route in metres and seconds. `load` is the sum over its trips.
+
+    Attributes:
+        vehicle: The name of its kind, and `depot` that of its depot, if the job has several.
+    """
 
     parts: tuple[Stretch | Visit, ...]
     seconds: float
     load: float
     trips: int
+    vehicle: str = ""
+    depot: str = ""
 
     @classmethod
     def total(cls, journeys: Sequence[Self]) -> Self:
@@ -93,6 +101,15 @@ class Journey:
     @property
     def stretches(self) -> list[Stretch]:
         return [part for part in self.parts if isinstance(part, Stretch)]
+
+    @property
+    def crew(self) -> str:
+        """Who drives it and from where, as far as that needs saying."""
+        return " from ".join(filter(None, [self.vehicle, self.depot]))
+
+    @property
+    def pickups(self) -> int:
+        return sum(stretch.pickups for stretch in self.stretches)
 
     @property
     def distance(self) -> float:
@@ -124,21 +141,20 @@ class Driver:
 
     instance: Instance
     streets: Sequence[Street]
-    tariff: Tariff
     courses: Mapping[Arc, Course]
     manoeuvres: Mapping[tuple[Arc, Arc], Manoeuvre]
     task_loads: Sequence[float]
-    task_kerbs: Sequence[Kerb | None]
+    task_passes: Sequence[Pass]
 
-    def follow(self, route: Route) -> Journey:
-        """Drive `route` on the map."""
+    def follow(self, route: Route, tariff: Tariff) -> Journey:
+        """Drive `route` on the map, at the speeds of its own vehicle's `tariff`."""
         parts: list[Stretch | Visit] = []
         seconds = load = total_load = 0.0
         trip = 1
         previous: Arc | None = None
-        for part in itinerary(self.instance, route.steps):
+        for part in itinerary(self.instance, route):
             if isinstance(part, Dump):
-                seconds += self.tariff.dump_seconds
+                seconds += tariff.dump_seconds
                 parts.append(Visit(part.site, trip, seconds))
                 trip, load, previous = trip + 1, 0, None
                 continue
@@ -147,19 +163,20 @@ class Driver:
             manoeuvre = None if previous is None else self.manoeuvres[previous, part.arc]
             turn = manoeuvre.turn if manoeuvre else Turn.ONWARD
             price = 0 if previous is None else self.instance.turns.get((previous, part.arc)) or 0
-            seconds += self.tariff.turn_delays.get(turn, 0) if price else 0
-            if self.tariff.timed:  # The clock must agree with the shift that the search kept to.
-                seconds += (part.cost - price) / self.tariff.scale
+            seconds += tariff.turn_delays.get(turn, 0) if price else 0
+            _, kerb, pickups = self.task_passes[part.task - 1] if part.task else Pass(None, None)
+            if tariff.timed:  # The clock must agree with the shift that the search kept to.
+                seconds += (part.cost - price) / tariff.scale
             else:
-                seconds += self.tariff.seconds(street, serving=part.task is not None)
-            kerb = None
+                seconds += tariff.seconds(street, serving=part.task is not None)
+                seconds += sum(pickup.seconds for pickup in pickups)
             if part.task is not None:
-                kerb = self.task_kerbs[part.task - 1]
                 load += self.task_loads[part.task - 1]
                 total_load += self.task_loads[part.task - 1]
-            parts.append(Stretch(street, course, manoeuvre, part.task, trip, seconds, load, kerb))
+            state = trip, seconds, load
+            parts.append(Stretch(street, course, manoeuvre, part.task, *state, kerb, len(pickups)))
             previous = part.arc
-        trips = max(1, trip - 1)
+        trips = trip if self.instance.refills else max(1, trip - 1)
         # The way home from the last dump site is no trip of its own.
         parts = [part._replace(trip=trips) if part.trip > trips else part for part in parts]
         return Journey(tuple(parts), seconds, total_load, trips)

@@ -14,8 +14,11 @@ _ROAD_NUMBER = re.compile(r"(?i)ref|(road|route|rte|rd|hwy|highway)[ _]?(no|nr|n
 class Signs:
     """`stops` has the names that the planner gave to the depot, the dump sites and the end."""
 
-    def __init__(self, streets: Iterable[Street], stops: Mapping[Vertex, str]) -> None:
+    def __init__(
+        self, streets: Iterable[Street], stops: Mapping[Vertex, str], *, refills: bool
+    ) -> None:
         self.stops = stops
+        self.refills = refills
         self._meeting: dict[Vertex, list[Street]] = defaultdict(list)
         for street in streets:
             self._meeting[street.u].append(street)

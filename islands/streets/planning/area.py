@@ -9,9 +9,9 @@ from typing import Any
 import shapely
 
 from islands.model.errors import InputError
-from islands.streets import geometry, units
+from islands.streets import geometry
 from islands.streets.account import Account
-from islands.streets.options import Filter
+from islands.streets.parsers import Filter, misread
 from islands.streets.planning.matching import matching
 from islands.streets.readers.files.layers import read_layer
 from islands.streets.readers.files.source import opened
@@ -75,4 +75,4 @@ def _from_text(text: str) -> Any:
         return shapely.Polygon(corners)
     except (ValueError, shapely.GEOSException):
         expected = "a file, two corners of a box (LAT,LON,LAT,LON), or the corners of a polygon"
-        raise units.misread("area", text[:60], expected) from None
+        raise misread("area", text[:60], expected) from None

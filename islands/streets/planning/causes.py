@@ -5,7 +5,7 @@ from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from islands.model.edges import Vertex
-from islands.streets.kerbs import count_passes
+from islands.streets.kerbs import passes_of
 from islands.streets.options import Options
 from islands.streets.planning.moves import Moves, State
 from islands.streets.roads import LeftOut, Roads, Street
@@ -30,7 +30,7 @@ def cut_off_streets(
             sides = (Course(index, False) in usable) + (Course(index, True) in usable)
             if sides == 0:
                 lost.append(index)
-            elif sides == 1 and not street.one_way and count_passes(street, options) > 1:
+            elif sides == 1 and _has_a_lost_kerb(index, street, usable, options):
                 left_out.append(
                     LeftOut(street, "can be served on one side only, by a turn restriction")
                 )
@@ -51,6 +51,13 @@ def cut_off_streets(
         )
         left_out.append(LeftOut(street, f"cannot be {verb}, as {cause}"))
     return left_out
+
+
+def _has_a_lost_kerb(
+    index: int, street: Street, usable: Container[Course], options: Options
+) -> bool:
+    ways = {one.way for one in passes_of(street, options)} - {None}
+    return any(Course(index, way == 1) not in usable for way in ways)
 
 
 def _obstacles(

@@ -1,5 +1,6 @@
-"""Which streets are to be served, and which may be driven."""
+"""Which streets are to be served, by whom and how soon, and which may be driven."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
@@ -8,10 +9,11 @@ from typing import NamedTuple
 from islands.formats.text import choices
 from islands.model.errors import InputError
 from islands.streets.account import Account
-from islands.streets.options import Filter, Options
+from islands.streets.options import Options
+from islands.streets.parsers import Filter
 from islands.streets.planning.matching import matching
 from islands.streets.readers.osm.tags import ROAD_CLASSES
-from islands.streets.roads import LeftOut, Roads, Street
+from islands.streets.roads import Fit, LeftOut, Roads, Street
 from islands.streets.sources import require
 
 
@@ -45,10 +47,12 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
         ]
     if not any(chosen[: len(roads.streets)]):
         raise _nothing_to_serve(roads, options, chosen)
-    if options.area is not None:
-        if not roads.has_coordinates:
-            raise InputError(f"--area needs coordinates, and {roads.source} has none.")
-        require("--area", "shapely")
+    for name in ("area", "points"):
+        if getattr(options, name) is not None:
+            if not roads.has_coordinates:
+                raise InputError(f"--{name} needs coordinates, and {roads.source} has none.")
+            require(f"--{name}", "shapely")
+    if options.area is not None and not options.points:  # Points must find their streets first.
         from islands.streets.planning.area import within_area
 
         wanted = [a or b for a, b in zip(chosen, idle, strict=True)]
@@ -57,7 +61,8 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
             [a and b for a, b in zip(each, inside, strict=True)] for each in (chosen, idle)
         )
 
-    marked = list(map(_serving, everything, chosen))
+    marked = _ranked(roads.source, list(map(_serving, everything, chosen)), options, account)
+    marked = _allotted(roads.source, marked, options)
     opened, shut = marked[: len(roads.streets)], marked[len(roads.streets) :]
     return Choice(
         replace(
@@ -81,6 +86,43 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
 
 def _serving(street: Street, to_serve: bool) -> Street:
     return street if street.to_serve == to_serve else replace(street, to_serve=to_serve)
+
+
+def _ranked(source: str, streets: list[Street], options: Options, account: Account) -> list[Street]:
+    """Give each street the earliest priority that picks it."""
+    for index, priority in enumerate(options.priority):
+        picked = _picked(source, streets, priority.serve, ("priority", priority.name))
+        fresh = [at for at in picked if streets[at].to_serve and streets[at].priority is None]
+        if not fresh:
+            account.warn(f"the priority {priority.name!r} has no street of its own to serve.")
+        for at in fresh:
+            streets[at] = replace(streets[at], priority=index)
+    return streets
+
+
+def _allotted(source: str, streets: list[Street], options: Options) -> list[Street]:
+    """Note on each street the kinds of vehicle that avoid it, and those that must leave it."""
+    keepers: dict[int, int] = defaultdict(int)
+    for index, kind in enumerate(options.vehicle):
+        bit, whose = 1 << index, ("vehicle", kind.name)
+        for at in {at for one in kind.avoid for at in _picked(source, streets, [one], whose)}:
+            streets[at] = replace(streets[at], fit=streets[at].fit | Fit(bit, bit))
+        for at in _picked(source, streets, kind.reserve, whose) if kind.reserve else ():
+            keepers[at] |= bit
+    everyone = (1 << len(options.vehicle)) - 1
+    for at, kinds in keepers.items():
+        streets[at] = replace(streets[at], fit=streets[at].fit | Fit(serving=everyone - kinds))
+    return streets
+
+
+def _picked(
+    source: str, streets: Sequence[Street], filters: Sequence[Filter], whose: tuple[str, str]
+) -> list[int]:
+    try:
+        return list(compress(range(len(streets)), _asked_for(source, streets, filters)))
+    except InputError as error:
+        cause = str(error).replace("--serve ", "")
+        raise InputError(f"{whose[0]} {whose[1]!r}: {cause}") from None
 
 
 def _nothing_to_serve(roads: Roads, options: Options, chosen: Sequence[bool]) -> InputError:

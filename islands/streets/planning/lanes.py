@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from islands.model.edges import Arc, Turns, Vertex, Zones
 from islands.streets.costs import Tariff
-from islands.streets.kerbs import Kerb, passes_of
+from islands.streets.kerbs import Pass, passes_of
 from islands.streets.options import Options
 from islands.streets.planning.moves import Moves, State
+from islands.streets.roads import Street
 from islands.streets.turns import Compass, Course, Manoeuvre, Turn
 
 
@@ -17,7 +18,12 @@ class Lane(NamedTuple):
 
     states: tuple[State, ...]
     to_serve: bool
-    kerb: Kerb | None = None
+    work: Pass = Pass(None, None)
+
+    @property
+    def stopped(self) -> float:
+        """The seconds for which a vehicle stands at its pickups."""
+        return sum(pickup.seconds for pickup in self.work.pickups)
 
 
 class Layout:
@@ -38,6 +44,12 @@ class Layout:
         for arc, state in self._states.items():
             self._arcs[state].append(arc)
         self.courses = {arc: moves.courses[state] for arc, state in self._states.items()}
+
+    def street(self, lane: int) -> Street:
+        return self._moves.streets[self.courses[2 * lane].street]
+
+    def arcs_outside(self, states: Container[State]) -> list[Arc]:
+        return [arc for arc, state in self._states.items() if state not in states]
 
     def manoeuvres(self, edge: Container[Vertex]) -> dict[tuple[Arc, Arc], Manoeuvre]:
         """Every turn that is allowed, on a map that is cut off at the junctions of its `edge`."""
@@ -89,9 +101,13 @@ class Layout:
             if not street.to_serve:
                 yield Lane(states, to_serve=False)
                 continue
-            for way, kerb in passes_of(street, options):
-                if way is None:
-                    yield Lane(states, to_serve=True, kerb=kerb)
-                elif courses[way] in first:
-                    yield Lane((first[courses[way]],), to_serve=True, kerb=kerb)
+            passes = passes_of(street, options)
+            for work in passes:
+                if work.way is None:
+                    yield Lane(states, to_serve=True, work=work)
+                elif courses[work.way] in first:
+                    yield Lane((first[courses[work.way]],), to_serve=True, work=work)
+            if street.pickups and len(passes) == 1 and passes[0].way is not None:
+                other = first.get(courses[1 - passes[0].way])
+                yield from [] if other is None else [Lane((other,), to_serve=False)]
         yield from (Lane((state,), to_serve=False) for state in copies)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from islands.formats.text import choices
 from islands.model.errors import InputError
-from islands.streets.options import Filter
+from islands.streets.parsers import Filter
 from islands.streets.readers.columns.headings import heading_called
 from islands.streets.readers.osm.tags import ROAD_CLASSES
 

@@ -5,11 +5,12 @@ the truck came, so each beginning of one is a further state: a copy of its last 
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
 from islands.model.edges import Vertex
@@ -63,9 +64,14 @@ class Moves:
     @cached_property
     def circuits(self) -> list[list[State]]:
         """The sets of states that can all be reached from one another, with most to serve first."""
-        _, labels = csgraph.connected_components(self._matrix, connection="strong")
+        return self._circuits_among(np.arange(len(self.onward)))
+
+    def _circuits_among(self, states: NDArray[np.intp]) -> list[list[State]]:
+        _, labels = csgraph.connected_components(
+            self._matrix[states][:, states], connection="strong"
+        )
         groups = defaultdict(list)
-        for state, label in enumerate(labels.tolist()):
+        for state, label in zip(states.tolist(), labels.tolist(), strict=True):
             groups[label].append(state)
         circuits = (group for group in groups.values() if len(group) > 1)
         return sorted(circuits, key=self.work, reverse=True)
@@ -91,7 +97,21 @@ class Moves:
 
     def circuit_through(self, junction: Vertex) -> list[State]:
         """The best of the circuits that come to `junction`. Empty if none does."""
-        return next((c for c in self.circuits if any(self.head(s) == junction for s in c)), [])
+        return self._best_through(junction, self.circuits)
+
+    def circuits_from(self, depots: Iterable[Vertex], kind: int | None = None) -> list[list[State]]:
+        """The best through each of `depots`, for any vehicle or the `kind` with this index."""
+        circuits = self.circuits
+        if kind is not None:
+            barred = [
+                self.streets[street].fit[backward] >> kind & 1 for street, backward in self.courses
+            ]
+            circuits = self._circuits_among(np.flatnonzero(np.logical_not(barred)))
+        best = (self._best_through(depot, circuits) for depot in depots)
+        return list({circuit[0]: circuit for circuit in best if circuit}.values())
+
+    def _best_through(self, junction: Vertex, circuits: Iterable[list[State]]) -> list[State]:
+        return next((c for c in circuits if any(self.head(s) == junction for s in c)), [])
 
     def reachable_from(self, state: State) -> list[State]:
         return list(csgraph.breadth_first_order(self._matrix, state, return_predecessors=False))

@@ -1,118 +1,136 @@
 """From roads and the planner's options to an instance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import starmap
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from islands.model import limits
-from islands.model.edges import ANYWHERE, Edge, Vertex
+from islands.model.edges import Edge, Vertex
 from islands.model.errors import InstanceError
 from islands.model.instance import Instance
 from islands.model.unchecked import UncheckedInstance
 from islands.streets.account import Account
-from islands.streets.costs import Loads, Tariff, display_units
+from islands.streets.costs import Tariff, display_units
 from islands.streets.geometry import Point
-from islands.streets.kerbs import count_passes
+from islands.streets.kerbs import Pass
+from islands.streets.loads import Loads
 from islands.streets.options import Options
 from islands.streets.planning import refusals
 from islands.streets.planning.causes import cut_off_streets
 from islands.streets.planning.choice import choose
-from islands.streets.planning.doubts import capacity_doubt, doubts
-from islands.streets.planning.lanes import Layout
-from islands.streets.planning.moves import Moves, State
+from islands.streets.planning.doubts import capacity_doubt, doubts, fleet_doubts
+from islands.streets.planning.fleet import fleet_fields, unservable
+from islands.streets.planning.lanes import Lane, Layout
+from islands.streets.planning.moves import Moves
+from islands.streets.planning.pieces import in_servable_pieces
 from islands.streets.planning.simplify import near_the_work, simplify
+from islands.streets.planning.sites import place_sites
 from islands.streets.planning.splitting import Splitter
-from islands.streets.planning.stops import Stops, junction_point
+from islands.streets.planning.stops import junction_point
 from islands.streets.planning.turning import turning_of
-from islands.streets.roads import Roads, Street
+from islands.streets.readers.points import Points
+from islands.streets.roads import LeftOut, Roads, Stray, Street
 from islands.streets.street_map import StreetMap
-from islands.streets.units import Units
 
 _LARGE_MAP = 30_000
 """Streets. Of a larger map, only the part around the work is kept."""
 
 
-class _Places(NamedTuple):
-    """The stops, and the streets as they have been split for them."""
-
-    depot: Vertex
-    sites: tuple[Vertex, ...]
-    end: Vertex | None
-    streets: list[Street]
-    names: dict[Vertex, str]
-
-    @property
-    def stops(self) -> list[Vertex]:
-        ends = [] if self.end is None or self.end == ANYWHERE else [self.end]
-        return [self.depot, *self.sites, *ends]
-
-
-def pose(roads: Roads, options: Options, account: Account) -> StreetMap:
-    tariff, loads = Tariff.of(roads, options), Loads.of(roads, options)
+def pose(roads: Roads, points: Points | None, options: Options, account: Account) -> StreetMap:
+    if points or options.rate:
+        roads = replace(roads, demand_column=None)
+    tariff = Tariff.of(roads, options)
+    loads = Loads.of(
+        replace(roads, demand_column=points.demand_column) if points else roads, options
+    )
     units, splitter = display_units(roads, options), Splitter(roads.streets)
 
     roads, idle, unasked = choose(roads, options, account)
     roads = replace(roads, streets=splitter.without_loops(roads.streets))
-    refusals.check_choice(roads.source, roads.streets)
-    places = _place_stops(roads, splitter, units, options, account)
-    points: dict[Vertex, Point] = {}
+    if not points:
+        refusals.check_choice(roads.source, roads.streets)
+    sites = place_sites(roads, splitter, units, options, account)
+    stops: dict[Vertex, Point] = {}
     if roads.has_coordinates:
-        points = {stop: junction_point(places.streets, stop) for stop in places.stops}
+        stops = {stop: junction_point(sites.streets, stop) for stop in sites.stops}
 
-    streets = simplify(places.streets, places.stops, roads.restrictions)
-    if points and len(streets) > _LARGE_MAP:
-        streets = near_the_work(streets, points.values())
+    streets = simplify(sites.streets, sites.stops, roads.restrictions)
+    strays: list[Stray] = []
+    if points:
+        from islands.streets.planning.pickups import with_pickups
+
+        refusals.check_points(points, loads)
+        moves = Moves(streets, roads.restrictions)
+        streets, strays = with_pickups(moves, sites.depots, points, units, options, account)
+    if stops and len(streets) > _LARGE_MAP:
+        streets = near_the_work(streets, stops.values())
     if doubt := capacity_doubt(streets, loads, options):
         account.warn(doubt)
-    streets = _in_servable_pieces(streets, splitter, tariff, loads, options)
+    streets = in_servable_pieces(streets, splitter, tariff, loads, options)
 
     moves = Moves(streets, roads.restrictions)
-    circuit = moves.circuit_through(places.depot)
+    circuits = moves.circuits_from(sites.depots)
+    circuit = sorted(state for each in circuits for state in each)
     layout = Layout(moves, circuit, options)
     refusals.check_size(roads.source, layout.lanes, with_turns=False)
-    turning = turning_of(roads, moves, circuit, layout, tariff, options, account)
+    turning = turning_of(roads, moves, circuits, layout, tariff, options, account)
     refusals.check_size(roads.source, layout.lanes, with_turns=bool(turning.turns))
 
-    served = (index for index, lane in enumerate(layout.lanes) if lane.to_serve)
-    tasks = [streets[layout.courses[2 * index].street] for index in served]
-    task_loads = [_load(street, loads, options) for street in tasks]
-    demands, capacity, load_scale = loads.as_integers(task_loads)
+    lane_loads = {
+        index: loads.of_pass(layout.street(index), lane.work)
+        for index, lane in enumerate(layout.lanes)
+        if lane.to_serve
+    }
+    demands, capacities, load_scale = loads.as_integers(list(lane_loads.values()))
+    edges = _edges(moves, layout, dict(zip(lane_loads, demands, strict=True)), tariff, options)
     fields: dict[str, Any] = {
-        "edges": _edges(moves, layout, demands, tariff),
         "name": Path(roads.source).name.split(".")[0] or "map",
-        "depot": places.depot,
-        "end": places.end,
-        "dump_sites": places.sites,
-        "dump_cost": tariff.dump_cost if places.sites else 0,
-        "capacity": capacity,
-        "shift": max(1, round(options.shift * tariff.scale)) if options.shift else None,
-        "vehicles": options.vehicles or (None if capacity or options.shift else 1),
+        "dump_sites": sites.dumps,
+        "dump_cost": tariff.dump_cost if sites.dumps else 0,
+        "refills": bool(options.refill),
         "balance": options.balance,
         "compactness": options.compactness,
         "turns": turning.turns,
         "zones": turning.zones,
         "new_prices": turning.new_prices,
+        **fleet_fields(
+            moves, layout, edges, sites, capacities, tariff, options, has_turns=bool(turning.turns)
+        ),
     }
+    unserved = dict(unservable(UncheckedInstance(tuple(edges), **fields), layout))
+    for index in unserved:
+        edges[index] = replace(edges[index], demand=0, required=False)
+        del lane_loads[index]
+    no_vehicle = list(
+        dict.fromkeys(LeftOut(layout.street(at), why) for at, why in unserved.items())
+    )
+    tasks = [layout.street(index) for index in lane_loads]
+    refusals.check_served(tasks, no_vehicle)
     try:
-        instance = Instance(**fields)
+        instance = Instance(tuple(edges), **fields)
     except InstanceError as error:
-        case = refusals.Case(
-            UncheckedInstance(**fields), tasks, task_loads, tariff, loads, units, options
-        )
+        refused = UncheckedInstance(tuple(edges), **fields)
+        case = refusals.Case(refused, tasks, [*lane_loads.values()], tariff, loads, units, options)
         raise case.explain(error) from None
 
-    whole, shut = replace(roads, streets=places.streets), [*roads.closed, *unasked]
+    whole, shut = replace(roads, streets=sites.streets), [*roads.closed, *unasked]
     cut_off = cut_off_streets(whole, shut, moves, circuit, options)
-    for doubt in doubts(tasks, cut_off, options):
+    closed = [each for each in roads.closed if each.street.to_serve and not points]
+    work = [layout.lanes[index].work for index in lane_loads]
+    strays += _not_picked_up(streets, work)
+    for doubt in (
+        *doubts(tasks, cut_off, strays, options),
+        *fleet_doubts(instance, [*no_vehicle, *closed], sites.names, tariff, options),
+    ):
         account.warn(doubt)
     return StreetMap(
         instance=instance,
         streets=streets,
-        left_out=[*cut_off, *(each for each in roads.closed if each.street.to_serve), *idle],
+        left_out=[*no_vehicle, *cut_off, *closed, *idle],
         closed=len(roads.closed),
-        stops=points,
+        stops=stops,
         credit=roads.credit,
         warnings=tuple(account.warnings),
         options=options.given,
@@ -121,74 +139,51 @@ def pose(roads: Roads, options: Options, account: Account) -> StreetMap:
         loads=loads,
         courses=layout.courses,
         manoeuvres=turning.manoeuvres,
-        task_loads=task_loads,
+        task_loads=list(lane_loads.values()),
         load_scale=load_scale,
         account=account.in_order(),
         inputs=tuple(path.absolute() for path in account.files),
         unusable=[*shut, *roads.others],
-        task_kerbs=[lane.kerb for lane in layout.lanes if lane.to_serve],
-        stop_names=places.names,
+        task_passes=work,
+        stop_names=sites.names,
+        tariffs={kind.name: tariff.at_speeds_of(kind.options) for kind in options.vehicle},
+        priorities=options.priority,
+        strays=strays,
     )
 
 
-def _place_stops(
-    roads: Roads, splitter: Splitter, units: Units, options: Options, account: Account
-) -> _Places:
-    stops = Stops(roads, Moves(roads.streets, roads.restrictions), splitter, units)
-    depot = stops.place_depot(options.depot)
-    sites = [
-        depot if text == "depot" else stops.place_stop("--dump", text) for text in options.dump
-    ]
-    end: Vertex | None
-    match (options.end or "depot").casefold():
-        case "depot":
-            end = None
-        case "anywhere":
-            end = ANYWHERE
-        case _:
-            end = stops.place_stop("--end", str(options.end))
-    account.warnings += stops.warnings
-    return _Places(depot, tuple(sites), end, stops.streets, stops.names)
-
-
-def _load(street: Street, loads: Loads, options: Options) -> float:
-    return loads.of_pass(street, count_passes(street, options))
-
-
-def _in_servable_pieces(
-    streets: Sequence[Street], splitter: Splitter, tariff: Tariff, loads: Loads, options: Options
-) -> list[Street]:
-    """Split each street that would overfill a vehicle, or take more than half a shift to serve."""
-
-    def pieces(street: Street) -> int:
-        if not street.to_serve:
-            return 1
-        load = _load(street, loads, options) / (loads.capacity or math.inf)
-        shifts = tariff.seconds(street, serving=True) / (options.shift or math.inf)
-        return max(1, math.ceil(round(max(load, min(2 * shifts, 20)), 9)))
-
-    counts = [pieces(street) for street in streets]
-    if sum(counts) - len(counts) > limits.MAX_TASKS:
-        raise refusals.too_fine(options, capacity_doubt(streets, loads, options))
-    return [piece for pair in zip(streets, counts, strict=True) for piece in splitter.evenly(*pair)]
-
-
 def _edges(
-    moves: Moves, layout: Layout, demands: Sequence[int], tariff: Tariff
-) -> tuple[Edge, ...]:
-    unassigned = iter(demands)
+    moves: Moves, layout: Layout, demands: Mapping[int, int], tariff: Tariff, options: Options
+) -> list[Edge]:
+    deadlines = [math.floor(priority.within * tariff.scale) for priority in options.priority]
 
-    def edge(states: Sequence[State], to_serve: bool) -> Edge:
-        street = moves.streets[moves.courses[states[0]].street]
-        ends: tuple[Vertex, Vertex] = moves.tail(states[0]), moves.head(states[0])
+    def edge(index: int, lane: Lane) -> Edge:
+        street, state = layout.street(index), lane.states[0]
+        ends, cost = (
+            (moves.tail(state), moves.head(state)),
+            tariff.street_cost(street, serving=False),
+        )
+        if not lane.to_serve:
+            return Edge(*ends, cost, one_way=len(lane.states) == 1)
         return Edge(
             *ends,
-            cost=tariff.street_cost(street, serving=False),
-            demand=next(unassigned) if to_serve else 0,
-            service_cost=tariff.street_cost(street, serving=True) if to_serve else None,
-            one_way=len(states) == 1,
-            required=to_serve,
-            street=street.name if to_serve else "",
+            cost,
+            demands[index],
+            service_cost=tariff.street_cost(street, serving=True, stopped=lane.stopped),
+            one_way=len(lane.states) == 1,
+            required=True,
+            street=street.name,
+            deadline=None if street.priority is None else deadlines[street.priority],
         )
 
-    return tuple(edge(lane.states, lane.to_serve) for lane in layout.lanes)
+    return list(starmap(edge, enumerate(layout.lanes)))
+
+
+def _not_picked_up(streets: Sequence[Street], work: Sequence[Pass]) -> list[Stray]:
+    served = {id(pickup) for one in work for pickup in one.pickups}
+    return [
+        Stray(pickup, f"is on a kerb of {street.label} that cannot be served")
+        for street in streets
+        for pickup in street.pickups
+        if id(pickup) not in served
+    ]

@@ -1,16 +1,21 @@
 """Why a map cannot be solved, in the planner's terms: streets, kilometres and hours."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from islands.model import limits
 from islands.model.errors import InputError, InstanceError
 from islands.model.unchecked import UncheckedInstance
+from islands.model.workload import least_service, lone_routes
 from islands.streets import geometry
-from islands.streets.costs import Loads, Tariff
+from islands.streets.costs import Tariff
+from islands.streets.loads import Loads
 from islands.streets.options import Options
 from islands.streets.planning.lanes import Lane
-from islands.streets.roads import Street
+from islands.streets.readers.points import Points
+from islands.streets.roads import LeftOut, Street
 from islands.streets.units import Units, format_number, format_time
 
 
@@ -39,6 +44,25 @@ def check_choice(source: str, streets: Sequence[Street]) -> None:
         _check(source, count, limits.MAX_TASKS, "streets to serve")
 
 
+def check_points(points: Points, loads: Loads) -> None:
+    largest = max(capacity or math.inf for capacity in loads.capacities)
+    if loads.column and (heavy := [one for one in points.pickups if one.demand > largest]):
+        raise InputError(
+            f"{points.source}: {heavy[0].name} has a demand of {format_number(heavy[0].demand)}, "
+            f"but the largest vehicle holds {format_number(largest)}. Check the units, or divide "
+            "the point."
+        )
+
+
+def check_served(tasks: Sequence[Street], no_vehicle: Sequence[LeftOut]) -> None:
+    if not tasks:
+        street, reason = no_vehicle[0]
+        raise InputError(
+            f"no vehicle can serve any street: {street.label} {reason}. "
+            "Check their depots and sizes."
+        )
+
+
 def _check(source: str, count: int, most: int, things: str) -> None:
     if count > most:
         raise InputError(
@@ -48,9 +72,10 @@ def _check(source: str, count: int, most: int, things: str) -> None:
 
 
 def too_fine(options: Options, doubt: str | None) -> InputError:
-    asked = [
-        f"--{name} {options.given[name]}" for name in ("capacity", "shift") if name in options.given
-    ]
+    given = [pair for kind in options.kinds for pair in kind.options.given.items()]
+    asked = dict.fromkeys(
+        f"--{name} {value}" for name, value in given if name in ("capacity", "shift")
+    )
     return InputError(
         f"{' with '.join(asked)} would cut the streets into more than {limits.MAX_TASKS:,} pieces. "
         f"Check the unit, or serve less with --area.{f' {doubt}' if doubt else ''}"
@@ -72,12 +97,15 @@ class Case:
     def explain(self, error: InstanceError) -> InputError:
         if error.field == "shift" and error.edge is not None:
             return InputError(self._beyond_the_shift())
+        if error.field == "deadline":
+            return InputError(self._beyond_the_deadline())
         if error.field == "vehicles":
-            return InputError(f"{error} {self._workload()} Raise --vehicles, or serve less.")
+            remedy = "Raise --vehicles" if self.options.vehicles else "Add vehicles"
+            return InputError(f"{error} {self._workload()} {remedy}, or serve less.")
         if option := {"dump_sites": "--dump", "end": "--end"}.get(error.field or ""):
             return InputError(
-                f"turn restrictions leave no way from the depot to {option} and back. "
-                f"Move --depot or {option} a little."
+                f"turn restrictions{' or limits' * bool(self.options.vehicle)} leave no way from "
+                f"the depot to {option} and back. Move --depot or {option} a little."
             )
         if error.field == "size":
             return InputError(str(error).replace("in parts.", "in parts, with --area."))
@@ -89,31 +117,55 @@ class Case:
         return error
 
     def _beyond_the_shift(self) -> str:
-        network, shift = self.instance.network, self.options.shift or 0
-        worst: dict[str, tuple[float, Street]] = {}
+        needs = []
         for index, street in zip(self.instance.task_edges, self.tasks, strict=True):
-            cost = min(network.modes(index).values())
-            if (seconds := cost / self.tariff.scale) > worst.get(street.label, (shift,))[0]:
-                worst[street.label] = seconds, street
-        ranked = sorted(worst.values(), key=lambda pair: -pair[0])
-        named = [f"{_locate(street)}, {format_time(seconds)}" for seconds, street in ranked[:5]]
-        more = [f"and {len(ranked) - 5} more"] if len(ranked) > 5 else []
+            best = min(lone_routes(self.instance, index), key=lambda route: route.overtime)
+            needs += [(best.cost, street)] * (best.overtime > 0)
+        shifts = sorted({kind.options.shift for kind in self.options.kinds if kind.options.shift})
         return (
-            f"a shift of {format_time(shift)} is too short to reach, serve and return from: "
-            f"{'; '.join(named + more)}. "
+            f"a shift of {' or '.join(map(format_time, shifts))} is too short to reach, serve and "
+            f"return from: {self._worst(needs)}. "
             "Lengthen --shift, or leave them out with --area or --serve."
         )
 
+    def _beyond_the_deadline(self) -> str:
+        needs = defaultdict(list)
+        for index, street in zip(self.instance.task_edges, self.tasks, strict=True):
+            if street.priority is not None:
+                routes = (each for each in lone_routes(self.instance, index) if each.overtime <= 0)
+                done = min((route.done for route in routes), default=0)
+                if done > (self.instance.edges[index].deadline or 0):
+                    needs[street.priority].append((done, street))
+        priority = self.options.priority[min(needs)]
+        return (
+            f"the priority {priority.name!r} is due within {format_time(priority.within)}, but "
+            "even a truck that goes straight there needs longer for: "
+            f"{self._worst(needs[min(needs)])}. "
+            "Allow longer, add a depot nearer to them, or take them out of the class."
+        )
+
+    def _worst(self, needs: Sequence[tuple[int, Street]]) -> str:
+        """The few streets that take longest, each with its time."""
+        worst: dict[str, tuple[int, Street]] = {}
+        for cost, street in sorted(needs, key=lambda need: -need[0]):
+            worst.setdefault(street.label, (cost, street))
+        named = [
+            f"{_locate(street)}, {format_time(cost / self.tariff.scale)}"
+            for cost, street in list(worst.values())[:5]
+        ]
+        return "; ".join(named + [f"and {len(worst) - 5} more"] * (len(worst) > 5))
+
     def _workload(self) -> str:
-        facts = []
-        if self.loads.capacity is not None:
+        facts, kinds = [], self.options.kinds
+        if all(self.loads.capacities):
             show = format_number if self.loads.column else self.units.length
-            total, capacity = show(sum(self.task_loads)), show(self.loads.capacity)
-            facts.append(f"The load is {total} in all, and a vehicle takes {capacity}.")
-        if self.options.shift is not None:
-            serving = sum(task.service for task in self.instance.tasks) / self.tariff.scale
-            shift = format_time(self.options.shift)
-            facts.append(f"Serving alone takes {format_time(serving)}, and a shift is {shift}.")
+            sizes = " or ".join(map(show, dict.fromkeys(filter(None, self.loads.capacities))))
+            total = show(sum(self.task_loads))
+            facts.append(f"The load is {total} in all, and a vehicle takes {sizes}.")
+        if all(shifts := dict.fromkeys(kind.options.shift or 0 for kind in kinds)):
+            serving = format_time(least_service(self.instance) / self.tariff.scale)
+            shift = " or ".join(map(format_time, shifts))
+            facts.append(f"Serving alone takes {serving}, and a shift is {shift}.")
         return " ".join(facts)
 
 

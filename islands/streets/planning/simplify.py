@@ -91,7 +91,7 @@ def _join(a: Street, b: Street, junction: Vertex, named: Collection[int | None])
         a, b = a if a.v == junction else a.reversed(), b if b.u == junction else b.reversed()
     elif a.u == junction:
         a, b = b, a
-    if a.v != junction or b.u != junction or a.u == b.v:
+    if a.v != junction or b.u != junction or a.u == b.v or a.fit != b.fit:
         return None
     return replace(
         a,

@@ -25,7 +25,7 @@ class Splitter:
             else ((), ())
         )
         length, demand = share * street.length, share * street.demand
-        return (
+        first, second = (
             replace(street, v=junction, line=lines[0], length=length, demand=demand),
             replace(
                 street,
@@ -35,6 +35,9 @@ class Splitter:
                 demand=street.demand - demand,
             ),
         )
+        if not street.pickups:
+            return first, second
+        return _with_pickups(first, 0, share), _with_pickups(second, share, 1)
 
     def evenly(self, street: Street, pieces: int) -> list[Street]:
         done = []
@@ -58,6 +61,16 @@ class Splitter:
         name = next(name for n in count(1) if (name := f"{stem}{n}") not in self._taken)
         self._taken.add(name)
         return name
+
+
+def _with_pickups(part: Street, start: float, end: float) -> Street:
+    """A part of a street, with just the pickups between two shares of the whole."""
+    pickups = tuple(
+        pickup._replace(share=(pickup.share - start) / (end - start))
+        for pickup in part.pickups
+        if start <= pickup.share < end
+    )
+    return replace(part, pickups=pickups, to_serve=bool(pickups))
 
 
 def _middle(street: Street) -> float:

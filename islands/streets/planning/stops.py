@@ -1,4 +1,4 @@
-"""Putting the depot, the dump sites and the end of the routes on the network."""
+"""Putting the depots, the dump sites and the ends of the routes on the network."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -30,7 +30,7 @@ _FRAGMENT = 0.3
 
 
 class Stops:
-    """Places stops one by one, the depot first, and splits `streets` where one lies midway."""
+    """Places stops one by one, the depots first, and splits `streets` where one lies midway."""
 
     def __init__(self, roads: Roads, moves: Moves, splitter: Splitter, units: Units) -> None:
         self.streets = list(moves.streets)
@@ -42,13 +42,14 @@ class Stops:
         if not moves.circuits:
             raise InputError(f"{roads.source} allows no round trip. Check its one-way streets.")
 
-    def place_depot(self, text: str | None) -> Vertex:
-        if text is None:
-            return self._assume_depot()
-        return self._named(self._place_depot(text), text)
+    def place_depots(self, texts: Sequence[str]) -> list[Vertex]:
+        """Without any, one is put in the middle of the map."""
+        return [self._named(self._place_depot(text), text) for text in texts] or [
+            self._assume_depot()
+        ]
 
     def place_stop(self, option: str, text: str) -> Vertex:
-        """A dump site or the end of the routes, on the depot's network."""
+        """A dump site or the end of the routes, on a depot's network."""
         return self._named(self._place_stop(option, text), text)
 
     def _named(self, stop: Vertex, text: str) -> Vertex:
@@ -60,15 +61,18 @@ class Stops:
         place = self._find("--depot", text)
         if not isinstance(place, tuple):
             circuit = self._moves.circuit_through(place)
-            self._network = self._moves.streets_of(circuit)
+            self._take_in(circuit)
             if not circuit:
                 raise InputError(
                     f"no route can leave the depot, {text!r}, and come back. "
                     "Check the one-way streets around it, or name another junction."
                 )
             return place
-        self._network = self._moves.streets_of(self._circuit_near(place))
+        self._take_in(self._circuit_near(place))
         return self._snap("--depot", text, place)
+
+    def _take_in(self, circuit: Sequence[State]) -> None:
+        self._network = sorted({*self._network, *self._moves.streets_of(circuit)})
 
     def _place_stop(self, option: str, text: str) -> Vertex:
         place = self._find(option, text)
@@ -132,7 +136,7 @@ class Stops:
         return next((circuit for circuit in working if gap(circuit) <= _OFF_THE_MAP), main)
 
     def _assume_depot(self) -> Vertex:
-        self._network = self._moves.streets_of(self._moves.circuits[0])
+        self._take_in(self._moves.circuits[0])
         depot = self._central_junction()
         where = (
             geometry.format_point(self._point_of(depot)) if self._roads.has_coordinates else depot
@@ -154,7 +158,8 @@ class Stops:
 
     def _snap(self, option: str, text: str, point: Point) -> Vertex:
         spot = self._nearest(point, self._network)
-        if surface := [index for index in self._network if _can_stop_on(self.streets[index])]:
+        open_to_all = (index for index in self._network if not any(self.streets[index].fit[:2]))
+        if surface := [index for index in open_to_all if can_stop_on(self.streets[index])]:
             better = self._nearest(point, surface)
             spot = better if better.gap <= spot.gap + _WORTH_SAYING else spot
         street = self.streets[spot.street]
@@ -182,6 +187,6 @@ def junction_point(streets: Sequence[Street], junction: Vertex) -> Point:
     return street.line[0] if street.u == junction else street.line[-1]
 
 
-def _can_stop_on(street: Street) -> bool:
+def can_stop_on(street: Street) -> bool:
     in_tunnel = street.attributes.get("tunnel") == "yes"
     return not in_tunnel and not street.road_class.startswith("motorway")

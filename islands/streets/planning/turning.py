@@ -28,13 +28,13 @@ class Turning(NamedTuple):
 def turning_of(
     roads: Roads,
     moves: Moves,
-    circuit: Sequence[State],
+    circuits: Sequence[Sequence[State]],
     layout: Layout,
     tariff: Tariff,
     options: Options,
     account: Account,
 ) -> Turning:
-    tips = tips_of(moves, circuit)
+    tips = {tip for circuit in circuits for tip in tips_of(moves, circuit)}
     cut = cut_off(roads, moves, tips)
     for doubt in turning_doubts(moves, tips, cut):
         account.warn(doubt)
@@ -42,7 +42,7 @@ def turning_of(
     turns = layout.turns(manoeuvres, tariff)
 
     # Where every turn is free, nobody would drive into a dead end for one.
-    zones = layout.zones(find_zones(moves, circuit, tips if turns else ()))
+    zones = layout.zones(find_zones(moves, circuits, dead_ends=bool(turns)))
     if zones and not turns and not refusals.has_room_for_turns(layout.lanes):
         account.warn("the map is too large to keep trucks off roads for access only. Use --area.")
         zones = {}

@@ -30,10 +30,24 @@ def tips_of(moves: Moves, circuit: Sequence[State]) -> set[State]:
     }
 
 
-def find_zones(moves: Moves, circuit: Sequence[State], tips: Collection[State]) -> dict[State, int]:
-    """The zone of each state outside the core. Only `tips` count as dead ends."""
+def find_zones(
+    moves: Moves, circuits: Sequence[Sequence[State]], *, dead_ends: bool, kind: int | None = None
+) -> dict[State, int]:
+    """The zone of each state outside a core, for any vehicle or the `kind` with this index."""
+    zones: dict[State, int] = {}
+    bit = 0 if kind is None else 1 << kind
+    for number, circuit in enumerate(circuits):
+        streets = ((state, moves.streets[moves.courses[state].street]) for state in circuit)
+        restricted = {state for state, one in streets if one.access_only or one.fit.passing & bit}
+        own = _zones_of(moves, circuit, restricted, tips_of(moves, circuit) if dead_ends else ())
+        zones |= {state: number * len(moves.onward) + zone for state, zone in own.items()}
+    return zones
+
+
+def _zones_of(
+    moves: Moves, circuit: Sequence[State], restricted: set[State], tips: Collection[State]
+) -> dict[State, int]:
     inside, size = set(circuit), len(moves.onward)
-    restricted = {s for s in circuit if moves.streets[moves.courses[s].street].access_only}
     if not (restricted or tips):
         return {}
     pairs = [(state, on) for state in circuit for on in moves.onward[state] if on in inside]

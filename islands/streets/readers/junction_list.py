@@ -11,16 +11,13 @@ from islands.model.errors import InputError
 from islands.streets.account import Account
 from islands.streets.geometry import Point
 from islands.streets.options import Options
+from islands.streets.readers.columns.axes import axes_in
 from islands.streets.readers.columns.cells import Cells
 from islands.streets.readers.columns.headings import key
 from islands.streets.readers.columns.roles import Columns
 from islands.streets.readers.files.sheets import Sheet, Table, find_table, read_sheets
 from islands.streets.readers.files.source import Source, opened
 
-_AXES = {
-    "lat": ("lat", "latitude", "y", "northing"),
-    "lon": ("lon", "lng", "long", "longitude", "x", "easting"),
-}
 _STREETS = re.compile("edges|links|streets|roads|ways|segments", re.IGNORECASE)
 _JUNCTIONS = ("nodes", "junctions", "vertices", "intersections")
 
@@ -36,7 +33,7 @@ def find_junctions(
     """From --junctions, from a workbook's `others` sheets, or from a file named for them."""
     if options.junctions:
         return _from_file(Path(options.junctions), names, source.account, options)
-    if any(_axes(row.cells) for sheet in others for row in sheet.head):
+    if any(axes_in(row.cells) for sheet in others for row in sheet.head):
         return _read(replace(source, layer=None), others, names, options)
     path = source.path
     beside = (path.with_stem(_STREETS.sub(word, path.stem)) for word in _JUNCTIONS)
@@ -57,23 +54,11 @@ def _from_file(path: Path, names: Collection[str], account: Account, options: Op
         return _read(source, read_sheets(source), names, options)
 
 
-def _axes(header: list[str]) -> dict[str, str]:
-    """The headings of the two coordinates, or nothing."""
-    by_key = {key(heading): heading for heading in header}
-    found = {
-        axis: by_key[word]
-        for axis, words in _AXES.items()
-        for word in words[::-1]
-        if word in by_key
-    }
-    return found if len(found) == len(_AXES) else {}
-
-
 def _read(
     source: Source, sheets: Sequence[Sheet], names: Collection[str], options: Options
 ) -> Located:
-    table = find_table(source, sheets, lambda header, _: (len(_axes(header)),))
-    if not (axes := _axes(table.header.cells)):
+    table = find_table(source, sheets, lambda header, _: (len(axes_in(header)),))
+    if not (axes := axes_in(table.header.cells)):
         raise InputError(
             f"{table.source}: a list of junctions needs the columns lat and lon, or x and y. "
             f"{choices('', table.header.cells)}"

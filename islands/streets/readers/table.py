@@ -76,8 +76,8 @@ def _columns(table: Table, options: Options) -> Columns:
     header, where = table.header.cells, f"{table.source}, line {table.header.line}"
     check_named(table.source, header, options.column)
     suggested = suggested_roles(header, options.column)
-    for heading in suggested.values():
-        if header.count(heading) > 1:
+    for role, heading in suggested.items():
+        if header.count(heading) > 1 and role != "id":
             raise InputError(f"{where}: two columns are {heading!r}. Rename one.")
     below = next((row.cells for row in table.sheet.head if row.line > table.header.line), [])
     shapes = [

@@ -13,12 +13,14 @@ def joined(first: Template, second: Template, *, opposite: bool, same_rows: bool
     """
     a, b = first.street, second.street
     one_way = a.one_way and b.one_way and first.against == (second.against != opposite)
+    theirs = b.fit.reversed() if opposite else b.fit
     street = replace(
         a,
         name=a.name or b.name,
         one_way=one_way,
         to_serve=a.to_serve or b.to_serve,
         access_only=a.access_only or b.access_only,
+        fit=a.fit | theirs,
         demand=max(a.demand, b.demand) if same_rows else a.demand + b.demand,
     )
     return first._replace(street=street, against=first.against and one_way)

@@ -27,7 +27,10 @@ function routeName(route) {
 
 function fillRouteTable(table, scene) {
   const rows = scene.routes.map((route) =>
-    tableRow("td", [element("button", {}, ...routeName(route)), ...route.figures]),
+    tableRow("td", [
+      element("button", {}, ...routeName(route), element("small", {}, route.crew)),
+      ...route.figures,
+    ]),
   );
   return fillTable(table, ["", ...scene.route_headings], rows);
 }
@@ -58,5 +61,6 @@ function cueNote({ turn, action, kerb, note }) {
 }
 
 function routeFigures(scene, route) {
-  return scene.route_headings.map((heading, i) => `${heading}: ${route.figures[i]}`).join(", ");
+  const figures = scene.route_headings.map((heading, i) => `${heading}: ${route.figures[i]}`);
+  return [route.crew, figures.join(", "), route.remarks.join(" ")].filter(Boolean).join(". ");
 }

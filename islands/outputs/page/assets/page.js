@@ -23,6 +23,8 @@ function unpackRoute(route, streets, names) {
   return {
     name: `Route ${route.number}`,
     colour: colourOf(route.number - 1),
+    crew: route.crew,
+    remarks: route.remarks,
     figures: route.figures,
     kerb: kerbs.size === 1 ? [...kerbs][0] : "",
     lines,
@@ -35,7 +37,7 @@ function unpackScene(data) {
   const routes = data.routes.map((route) => unpackRoute(route, lines, data.names));
   const omitted = data.left_out.map(({ line }) => lines[line]);
   const lengths = lines
-    .filter(({ points }) => points.length)
+    .filter(({ points }) => points.length > 1)
     .map(({ points }) => middleOf(points).length);
   const typicalLength = lengths.sort((a, b) => a - b)[lengths.length >> 1] || 1;
   return {
@@ -123,10 +125,12 @@ byId("position").oninput = ({ target }) => stepTo(target.valueAsNumber);
 byId("zoom-in").onclick = () => viewer.zoom(2);
 byId("zoom-out").onclick = () => viewer.zoom(0.5);
 byId("zoom-fit").onclick = () => (picked ? stepTo(-1) : pick(null));
-byId("left-out")?.addEventListener("click", ({ target }) => {
-  const line = scene.lines[target.dataset.line];
-  if (line) viewer.show({ line }, [line]);
-});
+for (const list of document.querySelectorAll(".omissions")) {
+  list.onclick = ({ target }) => {
+    const line = scene.lines[target.dataset.line];
+    if (line?.points.length) viewer.show({ line }, [line]);
+  };
+}
 for (const button of document.querySelectorAll(".print")) button.onclick = () => window.print();
 addEventListener("keydown", onKey);
 addEventListener("beforeprint", preparePrint);

@@ -97,6 +97,7 @@ class Painter {
     this.stroke(scene.lines, STREET, Math.min(width, 2));
     this.stroke(cue?.lines ?? (line ? [line] : []), HIGHLIGHT, 16);
     this.stroke(scene.omitted, ALARM, width + 0.5, { dash: [2, 3] });
+    this.rings(scene.strays.map(({ line }) => scene.lines[line]));
 
     // While stepping, what lies ahead is faint, so that a street driven twice is not confusing.
     this.pen.globalAlpha = cue ? 0.3 : 1;
@@ -167,6 +168,18 @@ class Painter {
     }
     pen.stroke();
     pen.setLineDash([]);
+  }
+
+  rings(lines) {
+    const { pen } = this;
+    Object.assign(pen, { strokeStyle: ALARM, lineWidth: 1.5 });
+    pen.beginPath();
+    for (const line of lines.filter((each) => this.shows(each))) {
+      const [x, y] = this.toScreen(line.points[0]);
+      pen.moveTo(x + 4, y);
+      pen.arc(x, y, 4, 0, 2 * Math.PI);
+    }
+    pen.stroke();
   }
 
   drives(lines, colour, width) {

@@ -5,6 +5,7 @@
 
 const SHEET = { lines: 30, textWidth: 274, font: "10px", detailHeight: 540, overviewHeight: 920 };
 const MOST_PAGES = 250; // Each holds a large picture. With more, one prints the routes singly.
+const MOST_STRAYS = 300;
 const BRIEF_TURNS = [
   [/[Tt]urn round at the end/, "turn round"],
   [/[Mm]ake a U-turn/, "U-turn"],
@@ -99,7 +100,7 @@ function routeSheets(scene, route, pages) {
     const map = new PaperMap(scene, route.lines, SHEET.overviewHeight).overview(route, details);
     sheets.unshift([element("p", {}, routeFigures(scene, route)), map.canvas, key(scene, legend)]);
   }
-  const title = [route.name, route.kerb, scene.title].filter(Boolean).join(", ");
+  const title = [route.name, route.crew, route.kerb, scene.title].filter(Boolean).join(", ");
   return sheets.map((content, index) => {
     const number = `Page ${index + 1} of ${sheets.length}`;
     const heading = element("header", {}, element("h1", {}, title), number);
@@ -116,8 +117,11 @@ function overviewSheet(scene, remark) {
     map.label(route.name, map.toScreen(centreOf(route)), 0, "bold 14px");
   }
   const omitted = element("ul");
-  for (const { name, reason } of scene.left_out) {
+  for (const { name, reason } of [...scene.left_out, ...scene.strays.slice(0, MOST_STRAYS)]) {
     omitted.append(element("li", {}, `${name} `, element("small", {}, reason)));
+  }
+  if (scene.strays.length > MOST_STRAYS) {
+    omitted.append(element("li", {}, `and ${scene.strays.length - MOST_STRAYS} more points`));
   }
   const dotted = scene.omitted.length ? " Dotted red: left out." : "";
   return element(
@@ -125,10 +129,11 @@ function overviewSheet(scene, remark) {
     {},
     element("h1", {}, scene.title),
     ...[totals.join(", "), scene.territories, remark].map((text) => element("p", {}, text)),
+    ...scene.deadlines.map(({ text, missed }) => element("p", {}, element(missed ? "b" : "span", {}, text))),
     map.canvas,
     key(scene, `Solid: serve. Dashed: drive through.${dotted}`),
     fillRouteTable(element("table"), scene),
-    ...(scene.left_out.length ? [element("h2", {}, "Left out"), omitted] : []),
+    ...(omitted.children.length ? [element("h2", {}, "Left out"), omitted] : []),
     ...scene.warnings.map((text) => element("p", {}, element("small", {}, `Warning: ${text}`))),
   );
 }

@@ -9,7 +9,7 @@ from islands.streets.readers.columns.roles import Columns
 from islands.streets.readers.files.record import Record
 
 _NUMERIC_ROLES = (
-    *("length", "demand", "drive-speed", "serve-speed"),
+    *("length", "demand", "drive-speed", "serve-speed", "width", "point-demand", "point-time"),
     *("from-lat", "from-lon", "to-lat", "to-lon", "lat", "lon"),
 )
 _LARGEST = 1e9
@@ -41,7 +41,9 @@ class Cells:
         if read is None or (read.unit and read.unit not in (sizes or {})):
             other = read is None and evident_mark([cell])
             cause = "has another decimal mark than other cells" if other else "is not a number"
-            raise self.fault(record, role, f"{cause}. Correct it, or give --column {role}=NAME")
+            option = f"--{role} COLUMN" if role.startswith("point-") else f"--column {role}=NAME"
+            remedy = "" if role in ("lat", "lon") else f", or give {option}"
+            raise self.fault(record, role, f"{cause}. Correct it{remedy}")
         if read.number < 0 and not role.endswith(("lat", "lon")):
             raise self.fault(record, role, "cannot be negative. Correct it")
         if abs(read.number) > _LARGEST:

@@ -106,6 +106,7 @@ ROLES = {
         "gid fid fullid uid",
     ),
     "passes": Wording(""),
+    "width": Wording(""),
     "drive-speed": Wording("drivespeed drivingspeed travelspeed deadheadspeed speed drivespee"),
     "serve-speed": Wording("servespeed servingspeed servicespeed servespee servicesp"),
     "access": Wording("", "(truck|lorry|hgv|vehicle)?access|hgv"),

@@ -11,7 +11,8 @@ from islands.model.errors import InputError
 from islands.streets import units
 from islands.streets.account import Account
 from islands.streets.geometry import Line
-from islands.streets.options import MOST_PASSES, Options
+from islands.streets.options import Options
+from islands.streets.parsers import MOST_PASSES
 from islands.streets.readers.columns.cells import Cells
 from islands.streets.readers.columns.dialects import GDAL, dialects_of
 from islands.streets.readers.columns.doubts import doubts
@@ -24,7 +25,7 @@ from islands.streets.readers.osm import tags as osm
 from islands.streets.roads import LeftOut, Roads, Street
 
 _ROLES = ("name", "class", "main", "one-way", "required", "demand", "drive-speed", "serve-speed")
-_LAST_ROLES = ("passes", "id")
+_LAST_ROLES = ("passes", "width", "id")
 _TAG_ROLES = ("access", "weight-limit", "height-limit", "width-limit")
 """Roles that a dialect's own columns, such as maxweight, must not be cast in as well."""
 
@@ -102,6 +103,8 @@ class Records:
             drive_speed=self._speed(record, "drive-speed"),
             serve_speed=self._speed(record, "serve-speed"),
             way=self._way(record),
+            width=self._width(record),
+            fit=passage.fit,
             source_id=self._source_id(record),
             **fields | self._work_fields(record),
         )
@@ -172,6 +175,12 @@ class Records:
         number = record.cells.get("osm_id", "")
         return int(number) if GDAL in self.dialects and number.isdecimal() else None
 
+    def _width(self, record: Record) -> float | None:
+        if (heading := self.columns.roles.get("width")) is None:
+            return None
+        unit = units.unit_in(heading, units.LENGTHS) or "m"
+        return self.cells.number(record, "width", units.LENGTHS, units.LENGTHS[unit]) or None
+
     def _speed(self, record: Record, role: str) -> float | None:
         if (heading := self.columns.roles.get(role)) is None:
             return None
@@ -215,6 +224,8 @@ class Records:
     def _detail(self, role: str, heading: str) -> str | None:
         if role == "length":
             return self.lengths.unit or "m"
+        if role == "width":
+            return units.unit_in(heading, units.LENGTHS) or "m"
         if role == "demand":
             return units.unit_in(heading, units.WEIGHTS)
         if role.endswith("speed"):

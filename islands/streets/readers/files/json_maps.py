@@ -43,7 +43,12 @@ def collection_of(source: Source, document: dict[str, Any]) -> Collection:
     match document:
         case {"type": "Topology", "objects": dict()}:
             return _topojson(source, document)
-        case {"features": [{"attributes": _} | {"geometry": {"paths": _} | {"rings": _}}, *_]}:
+        case {
+            "features": [
+                {"attributes": _} | {"geometry": {"paths": _} | {"rings": _} | {"x": _}},
+                *_,
+            ]
+        }:
             return _esri(source, document)
         case {"features": list(features)}:
             pass
@@ -119,6 +124,9 @@ def _topojson(source: Source, document: dict[str, Any]) -> Collection:
 def _esri(source: Source, document: dict[str, Any]) -> Collection:
     """GDAL reads the shapes. It would cut the attributes to the types of the first feature's."""
     features = [each for each in document["features"] if isinstance(each, dict)]
+    source.account.note("Format", "Esri JSON")
+    if source.shape == "Point":
+        return Collection(list(map(_esri_point, features)), _named_crs(document))
     kind = "esriGeometryPolyline" if source.shape == "LineString" else "esriGeometryPolygon"
     part = "paths" if source.shape == "LineString" else "rings"
     drawn = [each for each in features if isinstance(each.get("geometry"), dict)]
@@ -135,9 +143,17 @@ def _esri(source: Source, document: dict[str, Any]) -> Collection:
         "features": shapes,
     }
     crs = _named_crs(document) or (_named_crs(drawn[0]["geometry"]) if drawn else None)
-    source.account.note("Format", "Esri JSON")
     collection = _through_gdal(source, members, crs)
     for feature in collection.features:
         feature["properties"] = drawn[feature["properties"]["row"]].get("attributes")
+        del feature["id"]  # GDAL's own count, from 0.
     collection.features.extend({} for _ in range(len(features) - len(collection.features)))
     return collection
+
+
+def _esri_point(feature: dict[str, Any]) -> dict[str, Any]:
+    point = {"properties": feature.get("attributes")}
+    match feature.get("geometry"):
+        case {"x": int(x) | float(x), "y": y}:
+            point["geometry"] = {"type": "Point", "coordinates": [x, y]}
+    return point

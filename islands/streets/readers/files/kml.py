@@ -10,7 +10,7 @@ from islands.streets.readers.files.source import Source, choose_layer
 from islands.streets.readers.files.xml import local_name, read_xml
 
 _SHAPES = {
-    *("MultiGeometry", "LineString", "Polygon", "LinearRing"),
+    *("MultiGeometry", "Point", "LineString", "Polygon", "LinearRing"),
     *("outerBoundaryIs", "innerBoundaryIs", "coordinates"),
 }
 _DEEPEST = 8

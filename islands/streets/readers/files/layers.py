@@ -1,4 +1,4 @@
-"""The lines or the polygons of any file that has them, in WGS 84."""
+"""The points, lines or polygons of any file that has them, in WGS 84."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -18,7 +18,7 @@ from islands.streets.readers.files.wkt import is_geometry, read_geometry
 
 
 class Feature(NamedTuple):
-    """One part of a feature. A line has one of `lines`; a polygon has its outline, then holes."""
+    """One part of a feature. Only a polygon has several `lines`: its outline, then holes."""
 
     record: Record
     lines: list[Line]
@@ -32,6 +32,7 @@ class Layer(NamedTuple):
     credit: str = ""
 
 
+_WANTED = {"Point": "points", "LineString": "lines, as streets must be", "Polygon": "polygons"}
 _MALFORMED = (TypeError, ValueError, LookupError, AttributeError, OverflowError, RecursionError)
 
 
@@ -49,7 +50,7 @@ def read_layer(source: Source) -> Layer:
             for heading, cell in records[0].cells.items() if records else ():
                 if is_geometry(cell):
                     return layer_in_column(source, records, heading)
-    raise InputError(f"{source.path}: {foreign('a file without polygons')}")
+    raise InputError(f"{source.path}: {foreign(f'a file without {_WANTED[source.shape]}')}")
 
 
 def heads_shapes(header: list[str], below: list[str]) -> bool:
@@ -93,8 +94,7 @@ def _projected(
     """`--crs` beats the file's own coordinate system."""
     features = [Feature(record, lines) for record, parts in shapes for lines in parts]
     if not features:
-        wanted = "lines, as streets must be" if source.shape == "LineString" else "polygons"
-        raise InputError(f"{source.path} has no {wanted}. Is it the right file?")
+        raise InputError(f"{source.path} has no {_WANTED[source.shape]}. Is it the right file?")
     lines = [line for feature in features for line in feature.lines]
     converted = iter(to_wgs84(str(source.path), lines, source.crs or crs, source.account))
     features = [Feature(record, list(islice(converted, len(lines)))) for record, lines in features]
@@ -108,6 +108,6 @@ def _parts(geometry: Any, shape: Shape) -> Iterator[list[Line]]:
             yield from _parts(member, shape)
     elif kind in (shape, f"Multi{shape}"):
         for part in [geometry["coordinates"]] if kind == shape else geometry["coordinates"]:
-            lines = part if shape == "Polygon" else [part]
-            if lines and len(lines[0]) > 1:
+            lines = {"Polygon": part, "LineString": [part], "Point": [[part]]}[shape]
+            if part and (shape == "Point" or len(lines[0]) > 1):
                 yield [tuple((float(p[0]), float(p[1])) for p in line) for line in lines]

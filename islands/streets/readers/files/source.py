@@ -15,11 +15,11 @@ from islands.model.errors import InputError
 from islands.streets.account import Account
 from islands.streets.sources import Kind, first_bytes, kind_by_content, kind_by_name
 
-Shape: TypeAlias = Literal["LineString", "Polygon"]
+Shape: TypeAlias = Literal["Point", "LineString", "Polygon"]
 
 MAX_UNPACKED_BYTES = 500 * 2**20
 
-_SHAPE_CODES = {"LineString": 3, "Polygon": 5}
+_SHAPE_CODES = {"Point": 1, "LineString": 3, "Polygon": 5}
 """The last digit of the code for each shape in the header of a Shapefile."""
 
 
@@ -85,7 +85,7 @@ def choose_layer(path: Path, names: list[str], asked: str | None, shape: Shape) 
     ]
     if len(fitting := (known if shape == "LineString" else []) or names) == 1:
         return fitting[0]
-    way_out = "Name one with --layer" if shape == "LineString" else "Export the area on its own"
+    way_out = "Name one with --layer" if shape == "LineString" else "Export that on its own"
     raise InputError(f"{path} must have one layer to read. {choices('', fitting)} {way_out}.")
 
 

@@ -1,9 +1,9 @@
 """Holds a map's roads and barriers to the truck, and says what it could not be sure of."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from islands.formats.text import counted, some_of
 from islands.streets.account import Account
@@ -18,6 +18,7 @@ from islands.streets.readers.osm.access import (
     judge_way,
 )
 from islands.streets.readers.osm.tags import Tags
+from islands.streets.roads import FITS_ALL, Fit
 from islands.streets.truck import Truck
 
 _WARNINGS: dict[Doubt, str] = {
@@ -29,12 +30,16 @@ _WARNINGS: dict[Doubt, str] = {
 
 
 class Passage(NamedTuple):
-    """Whether a truck may drive a line as drawn and the other way, and the `cause` if neither."""
+    """Whether a truck may drive a line as drawn and the other way, and the `cause` if neither.
+
+    Of several kinds of truck it says what any may, and `fit` which may not.
+    """
 
     forward: bool
     backward: bool
     access_only: bool = False
     cause: str = ""
+    fit: Fit = FITS_ALL
 
     @property
     def is_open(self) -> bool:
@@ -47,7 +52,19 @@ class Passage(NamedTuple):
             self.backward and other.backward,
             self.access_only or other.access_only,
             self.cause or other.cause,
+            self.fit | other.fit,
         )
+
+
+class _Finding(NamedTuple):
+    """What some tags come to. `too_small` has the kinds that pass only at their assumed size."""
+
+    passage: Passage
+    doubts: list[tuple[Doubt, str]]
+    too_small: list[int]
+
+
+_Judge: TypeAlias = Callable[[Tags, Truck], Verdict]
 
 
 @cache
@@ -57,53 +74,73 @@ def _bears_on_access(key: str) -> bool:
 
 class Warden:
     def __init__(self, options: Options) -> None:
-        self._options = options
-        self._trucks = Truck.of(options), Truck.lorry(options)
-        self._verdicts: dict[object, list[Verdict]] = {}
+        self._kinds = options.kinds
+        self._verdicts: dict[object, _Finding] = {}
         self._doubts: dict[Doubt, list[str]] = defaultdict(list)
-        self._too_small: list[str] = []
+        self._too_small: dict[int, list[str]] = defaultdict(list)
 
     def way(self, tags: Tags, name: str) -> Passage:
-        if not tags:
-            return Passage(True, True)
-        forward, backward, _ = self._judge(judge_way, tags, name)
-        levels = [one.level for one in (forward, backward) if one.level is not Level.CLOSED]
-        cause = "" if levels else _first_cause([forward, backward])
-        opens = (one.level is not Level.CLOSED for one in (forward, backward))
-        return Passage(next(opens), next(opens), Level.FOR_ACCESS in levels, cause)
+        return self._judge(judge_way, tags, name) if tags else Passage(True, True)
 
-    def node(self, tags: Tags, name: str) -> str | None:
-        """What stops the truck at a node, if anything does."""
-        ruling = self._judge(judge_node, tags, name).forward
-        return ruling.cause if ruling.level is Level.CLOSED else None
+    def node(self, tags: Tags, name: str) -> Passage:
+        return self._judge(judge_node, tags, name)
 
     def report(self, account: Account) -> None:
-        truck, lorry = self._trucks
-        account.note("Truck", truck.describe(self._options))
+        for kind in self._kinds:
+            sizes = Truck.of(kind.options).describe(kind.options)
+            account.note("Truck", f"{kind.name} ({sizes})" if kind.name else sizes)
         for doubt, places in self._doubts.items():
             account.warn(
                 _WARNINGS[doubt].format(some_of(places, 20 if doubt == "unread limit" else 3))
             )
-        if self._too_small:
+        for index, places in self._too_small.items():
+            kind = self._kinds[index]
+            truck, lorry = Truck.of(kind.options), Truck.lorry(kind.options)
+            sizes = "its weight and height" if kind.name else "--truck-weight and --truck-height"
             account.warn(
-                f"the truck is taken to be {truck.weight:g} t and {truck.height:g} m high. One of "
-                f"{lorry.weight:g} t and {lorry.height:g} m would be stopped by "
-                f"{counted(len(self._too_small), 'limit')}, on {some_of(self._too_small, 3)}. "
-                "Give --truck-weight and --truck-height."
+                f"{kind.name or 'the truck'} is taken to be {truck.weight:g} t and "
+                f"{truck.height:g} m high. One of {lorry.weight:g} t and {lorry.height:g} m would "
+                f"be stopped by {counted(len(places), 'limit')}, on {some_of(places, 3)}. "
+                f"Give {sizes}."
             )
 
-    def _judge(self, judge: Callable[[Tags, Truck], Verdict], tags: Tags, name: str) -> Verdict:
+    def _judge(self, judge: _Judge, tags: Tags, name: str) -> Passage:
         """Most roads of a map have the same few rules, so each mix of them is judged once."""
         rules = tuple(tag for tag in tags.items() if _bears_on_access(tag[0]))
         if (judge, rules) not in self._verdicts:
-            self._verdicts[judge, rules] = [judge(dict(rules), truck) for truck in self._trucks]
-        verdict, for_lorry = self._verdicts[judge, rules]
+            self._verdicts[judge, rules] = self._finding(judge, dict(rules))
+        passage, doubts, too_small = self._verdicts[judge, rules]
         name = name or "an unnamed road"
-        for doubt, tag in sorted(verdict.doubts):
+        for doubt, tag in doubts:
             self._doubts[doubt].append(f"{tag[:80]} on {name}")
-        if for_lorry[:2] != verdict[:2] and _closures(for_lorry) > _closures(verdict):
-            self._too_small.append(name)
-        return verdict
+        for index in too_small:
+            self._too_small[index].append(name)
+        return passage
+
+    def _finding(self, judge: _Judge, tags: Tags) -> _Finding:
+        verdicts = [judge(tags, Truck.of(kind.options)) for kind in self._kinds]
+        too_small = [
+            index
+            for index, kind in enumerate(self._kinds)
+            if _closures(judge(tags, Truck.lorry(kind.options))) > _closures(verdicts[index])
+        ]
+        doubts = sorted({doubt for verdict in verdicts for doubt in verdict.doubts})
+        return _Finding(_passage(verdicts), doubts, too_small)
+
+
+def _passage(verdicts: Sequence[Verdict]) -> Passage:
+    def kinds(test: Callable[[Verdict], bool]) -> int:
+        return sum(1 << index for index, verdict in enumerate(verdicts) if test(verdict))
+
+    every = kinds(bool)
+    along = kinds(lambda verdict: verdict.forward.level is Level.CLOSED)
+    against = kinds(lambda verdict: verdict.backward.level is Level.CLOSED)
+    passing = kinds(lambda one: Level.FOR_ACCESS in (one.forward.level, one.backward.level))
+    if along == against == every:
+        return Passage(False, False, cause=_first_cause(verdicts[0][:2]))
+    access_only = passing | (along & against) == every
+    fit = Fit(along * (along != every), against * (against != every), passing * (not access_only))
+    return Passage(along != every, against != every, access_only, "", fit)
 
 
 def _closures(verdict: Verdict) -> int:

@@ -17,7 +17,7 @@ from islands.streets.options import Options
 from islands.streets.readers.osm.extract import Extract, Way
 from islands.streets.readers.osm.tags import CREDIT, street_fields
 from islands.streets.readers.osm.warden import Passage, Warden
-from islands.streets.roads import Barrier, LeftOut, Restriction, Roads, Street
+from islands.streets.roads import Barrier, Fit, LeftOut, Restriction, Roads, Street
 
 
 def roads_of(path: Path, extract: Extract, options: Options, account: Account) -> Roads:
@@ -34,7 +34,9 @@ def roads_of(path: Path, extract: Extract, options: Options, account: Account) -
     for way, passage in judged:
         for nodes in _pieces(way, extract.points, cuts if passage.is_open else ()):
             if passage.is_open:
-                streets.append(_street(way, nodes, gates.ends(nodes), extract, passage))
+                streets.append(
+                    _street(way, nodes, gates.ends(nodes), extract, gates.narrow(passage, nodes))
+                )
             else:
                 street = _street(way, nodes, (nodes[0], nodes[-1]), extract, Passage(True, True))
                 closed.append(LeftOut(street, f"is closed by {passage.cause}"))
@@ -78,13 +80,17 @@ def _street(
         attributes=way.tags,
         way=way.id,
         source_id=str(way.id),
+        fit=passage.fit,
         **street_fields(way.tags),
     )
     return street if passage.forward else street.reversed()
 
 
 class _Gates:
-    """The nodes that stop the truck. Each street that comes to one ends at its own junction."""
+    """The nodes that stop the truck. Each street that comes to one ends at its own junction.
+
+    One that stops only some kinds of truck closes those streets to them instead.
+    """
 
     def __init__(
         self, extract: Extract, ways: Sequence[Way], visits: Mapping[int, int], warden: Warden
@@ -92,6 +98,7 @@ class _Gates:
         self.names: dict[int, str] = {}
         self.barriers: dict[Vertex, Barrier] = {}
         self._ruled = extract.ruled
+        self._narrow: dict[int, Fit] = {}
         # Stored plans name junctions by number, so those at plain nodes must not shift the others'.
         self._numbers = count(max([0, *visits]) + 1), count(min([0, *visits]) - 1, -1)
         tips = Counter(way.nodes[end] for way in ways for end in (0, -1) if way.nodes)
@@ -101,8 +108,18 @@ class _Gates:
             ):
                 tags = extract.ruled[node]
                 leads_nowhere = visits[node] == tips[node] == 1 and "barrier" not in tags
-                if not leads_nowhere and (cause := warden.node(tags, _name(way))):
-                    self.names[node] = f"{cause} at {geometry.format_point(extract.points[node])}"
+                if leads_nowhere:
+                    continue
+                if not (passage := warden.node(tags, _name(way))).is_open:
+                    at = geometry.format_point(extract.points[node])
+                    self.names[node] = f"{passage.cause} at {at}"
+                elif passage.fit.along:
+                    self._narrow[node] = Fit(passage.fit.along, passage.fit.along)
+
+    def narrow(self, passage: Passage, nodes: Sequence[int]) -> Passage:
+        for node in self._narrow.keys() & nodes if self._narrow else ():
+            passage = passage._replace(fit=passage.fit | self._narrow[node])
+        return passage
 
     def ends(self, nodes: Sequence[int]) -> tuple[int, int]:
         return self._junction(nodes[0]), self._junction(nodes[-1])

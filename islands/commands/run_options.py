@@ -1,0 +1,50 @@
+"""The options that say how to search, and what to do with the answer."""
+
+from pathlib import Path
+
+import click
+
+from islands.commands.output import OUTPUT
+
+_PATH = click.Path(path_type=Path)
+
+OPTION_GROUPS: dict[str, list[click.Option]] = {
+    "Search": [
+        click.Option(
+            ["-t", "--time-limit"],
+            type=click.FloatRange(min=0, min_open=True),
+            metavar="SECONDS",
+            help="For the whole process. Default: 60.",
+        ),
+        click.Option(["-s", "--seed"], type=int, metavar="N", help="Default: 0."),
+        click.Option(
+            ["-w", "--workers"], type=int, metavar="N", help="Islands. Default: one a CPU, up to 8."
+        ),
+        click.Option(
+            ["--iterations"], type=int, metavar="N", help="Steps per island, for a repeatable run."
+        ),
+        click.Option(["--target"], metavar="COST", help="Stop at a plan this cheap."),
+        click.Option(
+            ["--config"],
+            default="default",
+            metavar="NAME|FILE",
+            help="default, paper or a TOML file.",
+        ),
+        click.Option(
+            ["--set", "assignments"], multiple=True, metavar="KEY=VALUE", help="Change one setting."
+        ),
+    ],
+    "Output": [
+        OUTPUT,
+        click.Option(["-q", "--quiet"], is_flag=True, help="Show no progress and no summary."),
+    ],
+    "Clusters and long runs": [
+        click.Option(["--address"], metavar="HOST:PORT", help="A Ray head. Default: RAY_ADDRESS."),
+        click.Option(
+            ["--checkpoint"], type=_PATH, metavar="FILE", help="Save to it, resume from it."
+        ),
+        click.Option(
+            ["--warm-start"], type=_PATH, metavar="SOLUTION", help="Begin from this answer."
+        ),
+    ],
+}

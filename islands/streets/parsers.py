@@ -1,0 +1,276 @@
+"""The value of each option, as people write it."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+from islands.model.errors import InputError
+from islands.model.limits import MAX_COMPACTNESS
+from islands.streets import units
+from islands.streets.units import Quantity
+
+MOST_PASSES = 12
+_DAY = 24 * 3600
+_HALF_A_POINT = re.compile(r"\s*[-+]?\d+(\.\d*\s*°?\s*[NSEW]?|\s*°?\s*[NSEW])\s*")
+
+PENALTY_SPEED = 15 * units.KMH
+"""A turn's price in time and its price in distance are exchanged at this speed."""
+
+
+Key: TypeAlias = tuple[str | int, ...]
+"""An option's name or, for one in a table, the name of the tables, its index and its own name."""
+
+
+class OptionError(InputError):
+    """An option cannot be used. A job file uses `key` to name the line at fault."""
+
+    def __init__(self, message: str, key: Key) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Filter(NamedTuple):
+    """Attribute values to look for. Without a column they are road classes."""
+
+    column: str | None
+    values: tuple[str, ...]
+
+
+def parse(name: str, value: Any, key: Key = (), called: str = "") -> Any:
+    """What `value` means for the option `name`, which errors may know by another `key`."""
+    parser, expected = PARSERS[name]
+    try:
+        parsed = parser(value)
+    except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
+        parsed = None
+    if parsed is None:
+        raise OptionError(str(misread(name, value, expected, called)), key or (name,))
+    return parsed
+
+
+def misread(option: str, value: object, expected: str, called: str = "") -> InputError:
+    """The error for an option whose value is not the `expected` kind of thing."""
+    flag = f"--{option.replace('_', '-')}"
+    return InputError(f"{called or flag} is {value!r}, but must be {expected}.")
+
+
+def plain(value: Any) -> Any:
+    """`value` in the types that JSON has, so that an answer can record it."""
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Real):
+        return int(float(value)) if float(value).is_integer() else float(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, Iterable):
+        items = sorted(value) if isinstance(value, set | frozenset) else value
+        return [plain(item) for item in items]
+    return str(value)
+
+
+def _several(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _pairs(value: Any) -> list[tuple[str, Any]]:
+    """The items of a mapping, or of one or more "KEY=VALUE". A value alone has the empty key."""
+    if isinstance(value, dict):
+        return list(value.items())
+    split = [item.split("=", 1) if isinstance(item, str) else [item] for item in _several(value)]
+    return [(parts[0].strip() if len(parts) == 2 else "", parts[-1]) for parts in split]
+
+
+def _place(value: Any) -> str:
+    return ",".join(str(part) for part in _several(value)).strip()
+
+
+def _places(value: Any) -> tuple[str, ...]:
+    items = _several(value)
+    one_point = len(items) == 2 and any(isinstance(item, float) for item in items)
+    return (_place(items),) if one_point else tuple(_place(item) for item in items)
+
+
+def _depots(value: Any) -> tuple[str, ...]:
+    """Two numbers are one point, and so are two halves of one, such as "52.1" and "1.3W"."""
+    items = _several(value)
+    halves = [type(item) is not str or _HALF_A_POINT.fullmatch(item) for item in items]
+    is_point = len(items) == 2 and all(halves) and not isinstance(items[0], list)
+    return (_place(items),) if is_point else tuple(dict.fromkeys(map(_place, items)))
+
+
+def _area(value: Any) -> str:
+    text = " ".join(_place(corner) for corner in _several(value))
+    return text if is_shape(text) else _file(text)
+
+
+def is_shape(area: str) -> bool:
+    """Whether an area is given by its corners or as WKT, and not as a file."""
+    return bool(re.fullmatch(r"[-+\d.,;\s]+|(?i:(multi)?polygon\s*z?\s*\(.*)", area, re.DOTALL))
+
+
+def _file(value: Any) -> str:
+    return str(Path(value).expanduser().absolute())
+
+
+def _filters(value: Any) -> tuple[Filter, ...]:
+    def words(values: Any) -> tuple[str, ...]:
+        parts = values.split(",") if isinstance(values, str) else _several(values)
+        return tuple(str(part).strip() for part in parts)
+
+    return tuple(Filter(column or None, words(values)) for column, values in _pairs(value))
+
+
+def _column_filters(value: Any) -> tuple[Filter, ...] | None:
+    filters = _filters(value)
+    return filters if all(each.column for each in filters) else None
+
+
+def _size(sizes: Mapping[str, float]) -> Callable[[Any], float | None]:
+    return lambda value: units.measure(value, sizes)
+
+
+def _by_class(parser: Callable[[Any], Any]) -> Callable[[Any], dict[str, Any] | None]:
+    """For values that each road class may have one of. The empty class stands for all others."""
+
+    def parse_each(value: Any) -> dict[str, Any] | None:
+        parsed = {road_class.casefold(): parser(text) for road_class, text in _pairs(value)}
+        return parsed if all(parsed.values()) else None
+
+    return parse_each
+
+
+def _capacity(value: Any) -> Quantity | None:
+    read = units.quantity(value)
+    return read if read and read.number > 0 else None
+
+
+def _penalty(value: Any) -> Quantity | None:
+    """A price in seconds or metres, or a plain number, whose unit is that of the cost."""
+    if (read := units.quantity(value)) and not read.unit:
+        return read
+    if (metres := units.measure(value, units.LENGTHS)) is not None:
+        return Quantity(metres, "m") if metres <= _DAY * PENALTY_SPEED else None
+    seconds = _below(_DAY, units.duration(value))
+    return None if seconds is None else Quantity(seconds, "s")
+
+
+def _fixed_cost(value: Any) -> Quantity | None:
+    """A bare number would most likely be money, of which we know nothing."""
+    if (read := units.quantity(value)) and not read.unit:
+        return None if read.number else Quantity(0, "s")
+    if (metres := units.measure(value, units.LENGTHS)) is not None:
+        return Quantity(metres, "m") if metres <= 10 * _DAY * PENALTY_SPEED else None
+    seconds = _below(10 * _DAY, units.duration(value))
+    return None if seconds is None else Quantity(seconds, "s")
+
+
+def _passes(value: Any) -> int | None:
+    return int(str(value)) if 1 <= int(str(value)) <= MOST_PASSES else None
+
+
+def _count(value: Any) -> int | None:
+    return int(str(value)) if int(value) > 0 else None
+
+
+def _name(value: Any) -> str | None:
+    return " ".join(value.split()) or None
+
+
+def _point_time(value: Any) -> float | str | None:
+    """A time, or else the heading of a column."""
+    if isinstance(value, str) and not value[:1].isdigit():
+        return value
+    return _below(_DAY, units.duration(value))
+
+
+def _compactness(value: Any) -> float | None:
+    return float(value) if 0 <= float(value) <= MAX_COMPACTNESS else None
+
+
+def _one_way_values(value: Any) -> tuple[str, ...] | None:
+    values = tuple(part.strip() for part in _place(value).split(","))
+    return values if len(values) <= 2 else None
+
+
+def _encoding(value: Any) -> str:
+    b" ".decode(value, errors="ignore")  # Raises LookupError for anything but a text encoding.
+    return str(value)
+
+
+def _below(most: float, number: float | None) -> float | None:
+    return number if number is not None and number <= most else None
+
+
+_PLACE = "LAT,LON or the name of a junction"
+_SPEED = (
+    _by_class(lambda value: units.measure(value, units.SPEEDS, plain=units.KMH)),
+    "a speed such as 30km/h or 20mph, or CLASS=SPEED",
+)
+_PENALTY = (_penalty, "a length such as 200m, or a time such as 90s, of a day at most")
+PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
+    "depot": (_depots, _PLACE),
+    "end": (_place, f"{_PLACE}, or anywhere"),
+    "capacity": (_capacity, "a length such as 25km or a demand such as 8000, above zero"),
+    "area": (_area, "a file of polygons, or corners as LAT,LON"),
+    "area_where": (_filters, "COLUMN=VALUE"),
+    "serve": (_filters, "road classes, or COLUMN=VALUE"),
+    "avoid": (_column_filters, "COLUMN=VALUE"),
+    "both_sides": (bool, "true or false"),
+    "both_kerbs": (bool, "true or false"),
+    "passes": (_by_class(_passes), f"a number from 1 to {MOST_PASSES}, or CLASS=NUMBER"),
+    "traffic": ({"right": "right", "left": "left"}.get, "right or left"),
+    "balance_by": ({"distance": "distance", "time": "time"}.get, "distance or time"),
+    "shift": (lambda value: units.duration(value) or None, "a time such as 8h or 7h30min"),
+    "dump": (_places, _PLACE),
+    "refill": (_places, _PLACE),
+    "dump_time": (lambda value: _below(_DAY, units.duration(value)), "a time such as 15min"),
+    "vehicles": (_count, "1 or more"),
+    "balance": (bool, "true or false"),
+    "compactness": (_compactness, f"a number from 0 to {MAX_COMPACTNESS}"),
+    "u_turn_penalty": _PENALTY,
+    "left_turn_penalty": _PENALTY,
+    "right_turn_penalty": _PENALTY,
+    "drive_speed": _SPEED,
+    "serve_speed": _SPEED,
+    "truck_weight": (_size(units.WEIGHTS), "a weight such as 18t"),
+    "truck_height": (_size(units.LENGTHS), "a height such as 3.4m"),
+    "truck_width": (_size(units.LENGTHS), "a width such as 2.5m"),
+    "truck_length": (_size(units.LENGTHS), "a length such as 9m"),
+    "truck_axle_load": (_size(units.WEIGHTS), "a weight such as 11.5t"),
+    "rate": (_by_class(units.rate), "a rate such as 20g/m2, 150kg/km or 40l/km, or CLASS=RATE"),
+    "spread_width": (_by_class(_size(units.LENGTHS)), "a width such as 7m, or CLASS=WIDTH"),
+    "points": (_file, "a file of points"),
+    "point_demand": (
+        lambda value: units.quantity(value) or (None if value[0] in "-0123456789" else value),
+        "an amount such as 15kg, or a column",
+    ),
+    "point_time": (_point_time, "a time such as 30s, or a column"),
+    "point_reach": (
+        lambda value: units.measure(value, units.LENGTHS) or None,
+        "a length such as 50m",
+    ),
+    "point_crs": (str, "a coordinate system such as EPSG:27700"),
+    "column": (lambda value: {role: name.strip() for role, name in _pairs(value)}, "ROLE=COLUMN"),
+    "one_way_values": (_one_way_values, "ALONG or ALONG,AGAINST, such as F,T"),
+    "length_unit": (lambda value: value if value in units.LENGTHS else None, "m, km, ft or mi"),
+    "decimal": ({"point": ".", "comma": ",", ".": ".", ",": ","}.get, "point or comma"),
+    "encoding": (_encoding, "an encoding such as cp1250 or gbk"),
+    "layer": (str, "the name of a layer"),
+    "junctions": (_file, "a table of junctions and their coordinates"),
+    "crs": (str, "a coordinate system such as EPSG:27700"),
+    "tolerance": (
+        lambda value: _below(100, units.measure(value, units.LENGTHS)),
+        "a length such as 2m, of 100m at most",
+    ),
+    "units": ({"km": units.METRIC, "mi": units.IMPERIAL}.get, "km or mi"),
+    # These are only in the tables of vehicles and priorities.
+    "name": (_name, "some words"),
+    "count": (_count, "1 or more"),
+    "fixed_cost": (
+        _fixed_cost,
+        "the time or length of driving that it is worth, such as 2h or 30km",
+    ),
+    "within": (lambda value: units.duration(value) or None, "a time such as 2h"),
+}
