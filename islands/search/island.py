@@ -20,6 +20,7 @@ from islands.search.kernels.settings import Cooling
 from islands.search.orders import Bundling, Individual, Order, Report, State
 from islands.search.pace import Pace
 from islands.search.path_scanning import RULES, scan_paths
+from islands.search.postman import Postman, is_one_long_tour
 from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED, Problem
 from islands.search.schedule import SMALLEST_BUNDLE
@@ -27,6 +28,9 @@ from islands.search.tour import Tour, count_routes
 
 BUNDLED_SHARE = 0.7
 """The share of a hot span that goes to bundles. The rest tidies the tasks within them."""
+
+PAIRED_SHARE = 0.6
+"""The share of a span that goes to the pairing of a plan of one route."""
 
 FEWEST_BUNDLES = 6
 """In a route, on average. With fewer, their demands are too lumpy to fill the vehicles."""
@@ -39,6 +43,8 @@ class Island:
         self._problem = problem
         self._config = config
         self._annealer = Annealer(problem, config)
+        is_paired = config.step == "ruin" and is_one_long_tour(problem)
+        self._postman = Postman(problem) if is_paired else None
         self._compile_once()
 
     def advance(self, order: Order, cancelled: Callable[[], bool] = lambda: False) -> Report:
@@ -48,7 +54,12 @@ class Island:
         rng = np.random.default_rng(order.state.seed)
         population = self._evolve(order, rng)
         evolved, hottest = time.monotonic(), math.inf
-        if span.bundling and (size := _bundle_size(span.bundling, population[0].tour)):
+        if self._postman:
+            for index, one in enumerate(population):
+                batches = pace.batches(PAIRED_SHARE * (index + 1) / len(population))
+                tour = self._postman.anneal(one.tour, batches, span.maturity, rng)
+                population[index] = one._replace(tour=tour)
+        elif span.bundling and (size := _bundle_size(span.bundling, population[0].tour)):
             hottest = span.bundling.tidying_temperature
             for index, individual in enumerate(population):
                 batches = pace.batches(BUNDLED_SHARE * (index + 1) / len(population))
@@ -115,6 +126,8 @@ class Island:
         self._annealer.population()
         self._annealer.anneal(Cooling(1.0, 1.0, 1, 0, 0))
         Bundles(self._problem, tour, 1, rng)
+        if self._postman:
+            self._postman.warm_up()
 
 
 def _bundle_size(bundling: Bundling, tour: Tour) -> float | None:
@@ -125,4 +138,7 @@ def _bundle_size(bundling: Bundling, tour: Tour) -> float | None:
 def compile_kernels(config: Config, *, compact: bool = False, fleet: bool = False) -> None:
     """Fill the cache. Nothing else changes the kernels, so the smallest instance will do."""
     rules = {"depot": 0, "other_depots": [1] * fleet, "compactness": int(compact)}
-    Island(build_problem(Instance.from_edges([(0, 1, 1, 1)], **rules)), config)
+    problem = build_problem(Instance.from_edges([(0, 1, 1, 1)], **rules))
+    Island(problem, config)
+    if config.step == "ruin" and not (compact or fleet):
+        Postman(problem).warm_up()

@@ -68,7 +68,7 @@ def build_problem(
 
 def _is_two_way(instance: Instance) -> bool:
     """Whether every way costs what the way back does, and the same for all vehicles."""
-    if instance.has_turns or any(kind.costs for kind in instance.kinds):
+    if instance.has_turns or any(kind.costs or kind.service_costs for kind in instance.kinds):
         return False
     return not any(edge.one_way or edge.reverse_cost is not None for edge in instance.edges)
 

@@ -173,7 +173,7 @@ def _cheapest_routes(instance, kind, depot):
         costs = [
             cost + deadhead[here, home] + (0 if instance.dump_sites else instance.dump_cost)
             for (here, load), cost in arrivals(frozenset(group)).items()
-            if not load or instance.refills or not instance.dump_sites
+            if bool(load) == (instance.refills or not instance.dump_sites)
         ]
         return min((cost for cost in costs if cost <= (shift or 10**9)), default=math.inf)
 
