@@ -1,4 +1,4 @@
-"""Costs to measure ours against: the best published ones, the user's own, and the paper's."""
+"""Costs to measure ours against: the best that we know of, the user's own, and the paper's."""
 
 import csv
 import re
@@ -27,13 +27,22 @@ class PaperFigure(NamedTuple):
 
 @dataclass(frozen=True)
 class References:
-    """`own` holds the user's costs by lower-case name. They come before the published ones."""
+    """`own` holds the user's costs by lower-case name. They come before those that we ship."""
 
     own: Mapping[str, int] = field(default_factory=dict)
 
     def cost(self, subject: Subject) -> int | None:
-        # Published costs go by content, so an edited file that kept its name has none.
-        return self.own.get(subject.name.lower(), _best_published().get(subject.digest))
+        return self._find(subject)[0]
+
+    def kind(self, subject: Subject) -> str | None:
+        """What the cost is, such as "published" or "stated optimum"."""
+        return self._find(subject)[1]
+
+    def _find(self, subject: Subject) -> tuple[int | None, str | None]:
+        if (own := self.own.get(subject.name.lower())) is not None:
+            return own, "yours"
+        # Ours go by content, so an edited file that kept its name has none.
+        return _known().get(subject.digest, (None, None))
 
 
 def read_references(path: Path) -> References:
@@ -67,10 +76,10 @@ def paper_figures() -> dict[str, dict[str, PaperFigure]]:
 
 
 @cache
-def _best_published() -> dict[str, int]:
+def _known() -> dict[str, tuple[int, str]]:
     return {
-        entry["digest"]: entry["cost"]
-        for group in _shipped("best_published.toml")["group"]
+        entry["digest"]: (entry["cost"], group.get("kind", "published"))
+        for group in _shipped("references.toml")["group"]
         for entry in group["instances"].values()
     }
 

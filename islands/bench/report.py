@@ -64,6 +64,7 @@ class Report:
             Column("seconds to best", _MEAN),
             Column("paper best", _COUNT),
             Column("paper mean", _MEAN),
+            Column("reference is"),
         ]
         rows = [
             (
@@ -73,6 +74,7 @@ class Report:
                 *(sample.reference, sample.gap(sample.best), sample.gap(sample.mean)),
                 sample.seconds_to_best,
                 *(sample.paper or (None, None)),
+                sample.reference_kind,
             )
             for sample in self.samples
         ]

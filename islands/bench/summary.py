@@ -19,6 +19,7 @@ class Sample:
     setting: str
     reference: int | None
     runs: tuple[Record, ...]
+    reference_kind: str | None = None
 
     @property
     def costs(self) -> dict[int, int]:
@@ -82,7 +83,13 @@ def samples(records: Sequence[Record], references: References) -> list[Sample]:
             runs[record.seed] = record
     order = {setting: rank for rank, setting in enumerate(dict.fromkeys(s for _, s in groups))}
     found = [
-        Sample(subject, setting, references.cost(subject), tuple(runs.values()))
+        Sample(
+            subject,
+            setting,
+            references.cost(subject),
+            tuple(runs.values()),
+            references.kind(subject),
+        )
         for (subject, setting), runs in groups.items()
     ]
     return sorted(

@@ -92,6 +92,7 @@ DRAFT = np.dtype(
         ("mode", np.uint32),
         ("visit", np.uint32),  # The mode of a visit to a dump site before this task, or 0.
         ("deadhead", np.int32),  # Behind this position, as it was when the route was read.
+        ("phase", np.uint8),  # That of the node behind that deadhead.
         ("carried", np.int64),  # The demand of the route up to here.
         # The rest is working space for rearranging and for dynamic programming.
         ("spare", np.uint32),

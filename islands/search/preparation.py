@@ -143,13 +143,22 @@ def _service(base: Base, arc: Arc) -> int:
 
 def _fleet_of(instance: Instance, tables: Records) -> Fleet:
     work = int(common_modes(tables).service[: 2 * len(instance.tasks) : 2].sum(dtype=np.int64))
+    ends = [(base.depot, base.end) for base in instance.bases]
     bases = np.zeros(len(tables), BASE).view(np.recarray)
     for index, kind in enumerate(base.vehicle for base in instance.bases):
         capacity, shift = kind.capacity or UNLIMITED, min(kind.shift or UNLIMITED, FOREVER - 1)
         per_load = 0 if instance.dump_sites else 1 / max(1, min(capacity, instance.total_demand))
         per_cost = 1 / shift if kind.shift or per_load else 1 / max(1, work)
         number = instance.kinds.index(kind)
-        bases[index] = number, capacity, shift, kind.fixed_cost, per_load, per_cost
+        bases[index] = (
+            number,
+            ends.index(ends[index]),
+            capacity,
+            shift,
+            kind.fixed_cost,
+            per_load,
+            per_cost,
+        )
     counts: NDArray[np.int64] = np.array([kind.count or UNLIMITED for kind in instance.kinds])
     dues = [*instance.deadlines, None]
     urgency = [dues.index(task.deadline) for task in instance.tasks]

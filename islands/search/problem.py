@@ -47,6 +47,7 @@ TIE = np.dtype(
 BASE = np.dtype(
     [
         ("kind", np.int64),
+        ("ends", np.int64),  # The same number for bases whose routes start and end alike.
         ("capacity", np.int64),
         ("shift", np.int64),
         ("fixed_cost", np.int64),

@@ -57,4 +57,7 @@ def test_faulty_references_are_refused(own, text, message):
 def test_each_public_instance_finds_its_published_cost(public_sets, best_known):
     subjects = load(find_files([one.name for one in public_sets], [public_sets[0].parent]))
     found = {(s.set, s.name): str(References().cost(s) or "") for s in subjects}
-    assert found == {key: row["best_known"] for key, row in best_known.items()}
+    assert found.items() >= {key: row["best_known"] for key, row in best_known.items()}.items()
+    kinds = {s.name: References().kind(s) for s in subjects}
+    named = [kinds[name] for name in ("gdb1", "UR132", "BHW1", "mdegl-s2-B")]
+    assert named == ["published", "stated optimum", "course run", "HGS-CARP run"]

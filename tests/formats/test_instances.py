@@ -217,4 +217,4 @@ def test_reading_imports_nothing_heavy():
 def test_every_public_instance_has_its_published_number_of_tasks(public_sets, best_known):
     paths = [path for folder in public_sets for path in folder.iterdir()]
     found = {(path.parent.name, path.stem): len(read(path).tasks) for path in paths}
-    assert found == {key: int(row["tasks"]) for key, row in best_known.items()}
+    assert found.items() >= {key: int(row["tasks"]) for key, row in best_known.items()}.items()

@@ -169,3 +169,20 @@ def test_a_graph_without_coordinates_is_laid_out(show):
         assert pixels(page, BLUE) > 500
         page.get_by_role("button", name="Route 1").click()
         expect(page.locator("#cues")).to_contain_text("serve", ignore_case=True)
+
+
+def test_vehicles_priorities_and_stray_points_are_on_the_page_and_the_sheets(show):
+    van = {"name": "<b>Van</b>", "capacity": "3t"}
+    due = {"name": "Main roads", "serve": "secondary", "within": "2h"}
+    job = {"points": TOWN.with_name("bins.csv"), "vehicle": [van], "priority": [due]}
+    street_map = read_streets(TOWN, depot=["Council Yard", "Town Tip"], **job)
+    page = show(render(".html", street_map, solve(street_map)))
+    expect(page.locator("#routes")).to_contain_text("<b>Van</b> from Council Yard")
+    expect(page.locator("#deadlines")).to_contain_text("Main roads: done in")
+    before = picture(page)
+    page.click("#strays summary")
+    page.click("text=Marsh Farm")
+    assert picture(page) != before
+    page.emulate_media(media="print")
+    expect(page.locator("#sheets h1").nth(1)).to_contain_text("Route 1, <b>Van</b> from")
+    expect(page.locator("#sheets")).to_contain_text("Marsh Farm")

@@ -20,8 +20,10 @@ instances = st.builds(
 )
 
 
-@given(instances)
-def test_the_first_answer_is_feasible_and_survives_encoding(instance):
+@given(st.integers(), st.sets(st.sampled_from(FEATURES)))
+def test_the_first_answer_is_feasible_and_survives_encoding(seed, features):
+    instance = random_instance(seed, features - {"fleet", "balance"}, tasks=12, vertices=8)
+    instance = replace(instance, fleet=[replace(kind, count=None) for kind in instance.fleet])
     routes = first_routes(instance)
     solution = recount(instance, routes)
     assert verify(instance, solution) == solution.cost

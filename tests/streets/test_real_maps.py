@@ -1,8 +1,9 @@
 """Routes on real maps, checked against the files themselves with none of the readers' code."""
 
 import json
+import re
 from collections import Counter, defaultdict
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 
 import networkx as nx
 import osmium
@@ -178,3 +179,29 @@ def test_the_default_penalty_spares_cambridge_four_u_turns_in_five(data_dir):
         return sum(each.u_turns for each in street_map.journeys(solve(street_map, 60_000).solution))
 
     assert 5 * u_turns() <= u_turns(u_turn_penalty=0)
+
+
+def test_no_truck_in_andorra_drives_where_a_sign_says_that_it_is_too_large(data_dir):
+    path = data_dir / "streets" / "andorra.osm.pbf"
+    sizes = {"Small": {"weight": 3.5, "height": 2.2}, "Large": {"weight": 26, "height": 4.1}}
+    kinds = [{"name": "Small", "capacity": "15km"}, {"name": "Large", "capacity": "60km"}]
+    kinds = [kind | sizes[kind["name"]] | {"fixed_cost": "1h"} for kind in kinds]
+    street_map = read_streets(path, depot=DEPOTS[path.name], vehicle=kinds)
+    document = json.loads(render(".geojson", street_map, solve(street_map, 5000).solution))
+
+    points, too_large = {}, defaultdict(set)
+    for item in osmium.FileProcessor(path, osmium.osm.NODE | osmium.osm.WAY):
+        if item.is_node():
+            points[item.id] = rounded((item.lon, item.lat))
+        for name, size in product(sizes, ["weight", "height"]):
+            sign = re.match(r"\d+([.,]\d+)?", item.tags.get(f"max{size}", ""))
+            if sign and float(sign[0].replace(",", ".")) < sizes[name][size]:
+                line = [points.get(node.ref) for node in item.nodes] if item.is_way() else []
+                too_large[name] |= set(map(frozenset, pairwise(line))) or {points[item.id]}
+    driven = defaultdict(set)
+    for feature in document["features"]:
+        line = list(map(rounded, feature["geometry"]["coordinates"]))
+        driven[feature["properties"]["vehicle"]] |= {*line, *map(frozenset, pairwise(line))}
+    assert driven["Large"]
+    assert [driven[name] & too_large[name] for name in sizes] == [set(), set()]
+    assert driven["Small"] & too_large["Large"]  # So the signs are in the way of real work.

@@ -21,6 +21,8 @@ def read_route(problem: Problem, plan: Plan, route: int, at: int, backward: int)
     while True:
         left, node = node, plan.nodes[node].previous if backward else plan.nodes[node].next
         draft[at].deadhead = plan.nodes[node if backward else left].deadhead
+        if problem.fleet is not None:
+            draft[at].phase = plan.nodes[left if backward else node].phase
         if node < problem.tasks or node == route:
             mode = plan.nodes[node].mode
             at += 1

@@ -8,7 +8,7 @@ import math
 
 from islands.search.jit import kernel
 from islands.search.kernels.drafts import deadhead, read_route, reverse_stretch, swap_stretches
-from islands.search.kernels.reconnect import swap_penalty
+from islands.search.kernels.reconnect import is_hopeless, swap_penalty
 from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.plan import ABSENT, Plan, seen_from
 from islands.search.problem import Problem
@@ -39,6 +39,12 @@ def draft_leap_move(
     if other != route:
         last = read_route(problem, plan, other, end + 1, problem.symmetric and below(rng, 2) == 1)
         leaps = list_leaps(plan, end + 1, last, own, rng)
+        if problem.fleet is not None:  # That route's vehicle may go at other speeds.
+            for leap in range(own, leaps):
+                cut = plan.draft[plan.draft[leap].leap]
+                cut.deadhead = deadhead(
+                    problem, cut.mode, plan.draft[plan.draft[leap].leap + 1].mode
+                )
     elif problem.symmetric and below(rng, 3) == 0:
         found = reverse_between_leaps(problem, plan, own, allowance, rng)
         return (route, other) if found else (ABSENT, ABSENT)
@@ -59,6 +65,8 @@ def draft_leap_move(
                 if cuts[1] > cuts[2] or (
                     cuts[1] == cuts[2] and (first == second or third == fourth)
                 ):
+                    continue
+                if problem.fleet is not None and is_hopeless(problem, plan, (route, other), cuts):
                     continue
                 change = float(swap_change(problem, plan, cuts))
                 if other != route:

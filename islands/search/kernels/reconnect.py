@@ -56,6 +56,8 @@ def draft_reconnection(
     cut = plan.nodes[task].position - before
     other_cut = plan.nodes[other].position - other_before
     if route == other_route and mirrored:
+        if problem.fleet is not None and plan.draft[cut].phase != plan.draft[other_cut].phase:
+            return ABSENT, ABSENT
         reverse_stretch(problem, plan, min(cut, other_cut) + 1, max(cut, other_cut))
         change = -plan.nodes[route].cost if not problem.dump_sites else -math.inf
         for at in range(end):
@@ -111,6 +113,8 @@ def best_swap(
     best, swap = math.inf, (cut, end - 1, other_cut, last - 1)
     if apart:
         best = swap_penalty(problem, plan, routes, swap)
+        if problem.fleet is not None and is_hopeless(problem, plan, routes, swap):
+            best = math.inf
     first, span = (1, end - 1) if apart else (cut + 1, other_cut - cut)
     for _ in range(min(SECOND_CUTS, 2 * span)):
         at = first + below(rng, span)
@@ -126,6 +130,8 @@ def best_swap(
         elif other_second < cut < second < other_cut:
             candidate = (other_second, cut, second, other_cut)
         else:
+            continue
+        if problem.fleet is not None and is_hopeless(problem, plan, routes, candidate):
             continue
         change = float(crossing(problem, plan, second, other_second))
         if apart:
@@ -147,3 +153,17 @@ def swap_penalty(
     route, other = routes
     penalty = joining_price(problem, plan, route, route, gain)
     return penalty + joining_price(problem, plan, other, other, -gain)
+
+
+@kernel
+def is_hopeless(
+    problem: Problem, plan: Plan, routes: tuple[int, int], cuts: tuple[int, int, int, int]
+) -> bool:
+    """Whether a swap would fail by what its estimate cannot see: a deadline, or another depot."""
+    draft, (first, second, third, fourth) = plan.draft, cuts
+    if draft[first].phase != draft[third].phase or draft[second].phase != draft[fourth].phase:
+        return True
+    own, other = plan.nodes[routes[0]], plan.nodes[routes[1]]
+    if problem.fleet.bases[own.base].ends == problem.fleet.bases[other.base].ends:
+        return False
+    return bool(max(draft[third].mode, draft[fourth + 1].mode) >= 2 * problem.tasks)

@@ -1,0 +1,62 @@
+"""One long route, annealed as a pairing."""
+
+import random
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import islands
+from islands.search.first_routes import first_routes
+from islands.search.kernels.settings import Cooling
+from islands.search.postman import Postman, is_one_long_tour
+from islands.search.preparation import build_problem
+from islands.search.tour import decode, encode
+from tests.support.tiny import grid, optimum, random_instance
+
+
+def annealed(instance, temperatures, seed=0):
+    tour, rng = encode(instance, first_routes(instance)), np.random.default_rng(seed)
+    batches = [Cooling(float(temperature), 1.0, 1, 0, 300) for temperature in temperatures]
+    return decode(instance, Postman(build_problem(instance)).anneal(tour, batches, 1.0, rng))
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.floats(0.05, 1), st.sampled_from([0.1, 10, 1000]))
+def test_any_pairing_that_the_moves_leave_is_one_whole_route(seed, share, heat):
+    rng, town = random.Random(seed), grid(7, capacity=None, seed=seed)
+    edges = [edge if rng.random() < share else replace(edge, demand=0) for edge in town.edges]
+    edges += [islands.Edge.junction(9, 1), islands.Edge(30, 30, 4, 1)]
+    instance = replace(town, edges=edges, vehicles=1)
+    solution = annealed(instance, [heat], seed)
+    assert (islands.verify(instance, solution), len(solution.routes)) == (solution.cost, 1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_it_finds_what_brute_force_finds(seed):
+    instance = replace(random_instance(seed, ["junctions"], vertices=9), capacity=99)
+    costs = (annealed(instance, np.geomspace(10, 0.1, 10), turn).cost for turn in range(3))
+    assert min(costs) == optimum(instance)[1]
+
+
+def test_a_town_s_every_street_costs_what_edmonds_and_johnson_say():
+    town = grid(9, capacity=None)
+    graph = nx.Graph((edge.u, edge.v, {"weight": edge.cost}) for edge in town.edges)
+    odd = [vertex for vertex, degree in graph.degree if degree % 2]
+    far = dict(nx.all_pairs_dijkstra_path_length(graph))
+    pairs = nx.min_weight_matching(
+        nx.Graph((a, b, {"weight": far[a][b]}) for a in odd for b in odd if a < b)
+    )
+    least = graph.size("weight") + sum(far[a][b] for a, b in pairs)
+    assert is_one_long_tour(build_problem(town))
+    assert islands.solve(town, workers=1, iterations=30_000).cost == least
+
+
+@pytest.mark.parametrize(
+    "rules", [{"capacity": 400}, {"shift": 9999}, {"end": 5}, {"vehicles": 2, "balance": True}]
+)
+def test_a_plan_that_may_need_more_than_one_closed_route_is_not_paired(rules):
+    assert not is_one_long_tour(build_problem(replace(grid(9, capacity=None), **rules)))
