@@ -17,7 +17,6 @@ from islands.model.instance import Instance
 _MARK = re.compile(r"^\W*#\s*Required\s+N\s*:", re.IGNORECASE | re.MULTILINE)
 _LABEL = re.compile(r"(N|(?:NR)?[EA])([0-9]+)", re.IGNORECASE)
 _LIST_HEADING = re.compile(r"(Re[NEA]\.?|EDGE|ARC)\s", re.IGNORECASE)
-_SEPARATORS = re.compile(r"[\s;]+|,(?=[\s,]|$)")
 
 # The name and the optimal value are wrong in some published files.
 _MEANINGS = {
@@ -63,11 +62,10 @@ def read(draft: Draft, text: str) -> Instance:
 
 def _first_instance(text: str) -> Iterator[Line]:
     """Its lines, with spaces between the cells. Some files go on with a second instance."""
-    names = 0
+    names, by_commas = 0, re.search(r"(?im)^N[0-9]+,|^ReN\.?,", text)
+    separators = re.compile(r'[\s,"]+' if by_commas else r'[\s;"]+')
     for number, raw in enumerate(visible_lines(text), 1):
-        commas_separate = "\t" not in raw and ";" not in raw and len(raw.split()) <= 2
-        cells = raw.split(",") if commas_separate else _SEPARATORS.split(raw)
-        line = " ".join(cells).strip()
+        line = " ".join(separators.split(raw)).strip()
         names += bool(re.match(r"name\s*:", line, re.IGNORECASE))
         if names > 1:
             return

@@ -103,8 +103,8 @@ class Job:
         try:
             return tomllib.loads("\n".join(self._text))
         except (ValueError, RecursionError) as error:
-            cause, _, place = str(error).partition(" (at line ")
-            number = int(place.partition(",")[0]) if place else len(self._text)
+            cause, place = str(error).partition(" (at ")[0], re.search(r"at line (\d+)", str(error))
+            number = int(place[1]) if place else len(self._text)
             raise InputError(
                 f"{self.path}, line {number}: this is not TOML ({cause}). "
                 f"{_remedy(self._text[number - 1], cause)}"

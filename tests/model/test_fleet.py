@@ -54,7 +54,7 @@ def test_each_broken_rule_is_named(routes, fault):
         ({"fleet": [VAN, VAN]}, "a name of its own"),
         ({"fleet": [replace(TRUCK, count=0)]}, "count of 'truck' is 0"),
         ({"fleet": [replace(TRUCK, costs={9: 1})]}, "arc 9, and there is none"),
-        ({"fleet": [replace(TRUCK, costs={0: None})]}, "cannot be reached from the depot"),
+        ({"fleet": [replace(TRUCK, costs={1: None})]}, "has no way back to the depot, 1"),
         ({"fleet": [replace(TRUCK, count=1, capacity=6)]}, "needs at least 2 vehicles"),
         ({"other_depots": [7]}, "no edge touches the depot, 7"),
         ({"edges": [*EDGES, Edge(3, 4, 9, 1, deadline=8)]}, "takes 9, but its deadline is 8"),

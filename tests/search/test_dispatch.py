@@ -117,7 +117,7 @@ def test_districts_share_out_each_kind_of_vehicle():
     town = mixed_town(20)
     run = Simulation(town, 2, iterations=2000, divide=True)
     run.run()
-    first, second = (order.counts for _, order in run.orders[:2])
+    first, second = (entry[-1].counts for entry in run.orders[:2])
     assert [a + b for a, b in zip(first, second, strict=True)] == [10, 10]
 
 

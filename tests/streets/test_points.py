@@ -141,7 +141,8 @@ def features():
 def through_gdal(path):
     shapes = shapely.to_wkb([shapely.Point(point(x, y)) for x, y, _ in BINS])
     amounts = [np.array([amount for _, _, amount in BINS])]
-    pyogrio.raw.write(path, shapes, amounts, ["demand"], geometry_type="Point", crs="EPSG:4326")
+    how = {"geometry_type": "Point", "crs": "EPSG:4326", "driver": {".kml": "KML"}.get(path.suffix)}
+    pyogrio.raw.write(path, shapes, amounts, ["demand"], **how)
     return path
 
 

@@ -16,6 +16,7 @@ from islands.search.rules.accounts import (
     joining_price,
 )
 from islands.search.rules.continuity import breaks_added
+from islands.search.rules.fixed_cost import instalments
 from islands.search.rules.rule import change_of
 
 OTHER_ROUTES = 4
@@ -157,6 +158,19 @@ def search_beside(
 
 
 @kernel
+def is_least_for_its_route(problem: Problem, plan: Plan, offer: Offer, least: int) -> bool:
+    """Whether `offer` is above the `least` of all only by what its vehicle asks anywhere."""
+    if offer.after == ABSENT:
+        return False
+    way, depot = (
+        seen_from(problem, plan, offer.after).modes[offer.mode],
+        plan.nodes[plan.nodes[offer.after].route],
+    )
+    own = way.premium - problem.modes[offer.mode].premium
+    return bool(offer.price <= least + own + instalments(problem, depot, way.demand, way.premium))
+
+
+@kernel
 def search_nearby(
     problem: Problem, plan: Plan, request: Request, best: Offer, neighbours: int, rng: Rng
 ) -> Offer:
@@ -170,6 +184,8 @@ def search_nearby(
             best = search_beside(problem, plan, request, task, best, rng)
             neighbours -= 1
             if best.price <= least:
+                return best
+            if problem.fleet is not None and is_least_for_its_route(problem, plan, best, least):
                 return best
             if not neighbours:
                 break

@@ -29,11 +29,16 @@ def at_maturity(problem: Problem, maturity: float) -> Problem:
 
 @kernel
 def added(problem: Problem, plan: Plan, account: Record, change: Change) -> int:
-    depot = plan.nodes[change.route]
+    return instalments(problem, plan.nodes[change.route], change.demand, change.cost)
+
+
+@kernel
+def instalments(problem: Problem, depot: Record, demand: int, cost: int) -> int:
+    """What the route of `depot` pays for so much more of both."""
     base, instalment = problem.fleet.bases[depot.base], problem.fleet.instalment
     if not base.fixed_cost:
         return 0
-    after = paid(base, instalment, depot.load + change.demand, depot.cost + change.cost)
+    after = paid(base, instalment, depot.load + demand, depot.cost + cost)
     return after - paid(base, instalment, depot.load, depot.cost)
 
 
