@@ -19,6 +19,7 @@ from islands.model.errors import IslandsError
 from islands.model.instance import Instance
 from islands.model.result import Result
 from islands.search.config import Config
+from islands.search.variant import Variant
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Job:
         from islands.search.island import compile_kernels
 
         # Off the clock, or a machine's first run would be its worst.
-        compile_kernels(self.config, compact=bool(self.instance.strictness))
+        compile_kernels(Variant.of(self.config.step, self.instance))
         try:
             result = solve(
                 self.instance,

@@ -23,12 +23,12 @@ from islands.model.instance import Instance
 from islands.model.result import Ending, Result
 from islands.model.solution import OLD_PRICES, Solution
 from islands.model.verify import check_deadlines, check_rules
-from islands.search.cache import compiled_marker
 from islands.search.config import Config
 from islands.search.first_routes import first_routes
 from islands.search.problem import Problem
 from islands.search.schedule import STEPS_PER_SECOND, Schedule
 from islands.search.tour import decode, encode
+from islands.search.variant import Variant
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -137,8 +137,7 @@ class Run:
 
     def _why_no_search(self) -> str:
         advice = "Allow more time."
-        compact, fleet = bool(self._instance.strictness), self._instance.has_dispatch
-        if not compiled_marker(self._config.step, compact=compact, fleet=fleet).exists():
+        if not Variant.of(self._config.step, self._instance).marker.exists():
             advice = "The search has yet to be compiled: run `islands compile` once."
         return f"time ran out before the search began, so this is only a first answer. {advice}"
 

@@ -2,15 +2,6 @@
 
 import click
 
-_SEARCHES = {
-    "benchmark files": ("default", False, False),
-    "the published method": ("paper", False, False),
-    "maps": ("default", True, False),
-    "fleets": ("default", False, True),
-    "fleets on maps": ("default", True, True),
-}
-"""Each with its configuration, and whether its plans are compact and have a fleet."""
-
 _MOST_AT_ONCE = 4
 
 
@@ -18,19 +9,15 @@ _MOST_AT_ONCE = 4
 def compile_() -> None:
     """Compile the search now, so that no run has to."""
     from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
 
     from islands.archipelago.workers.cpus import default_workers
     from islands.search.cache import cache_dir
-
-    click.echo(f"Compiling the search for {', '.join(_SEARCHES)} ...", err=True)
-    with ProcessPoolExecutor(min(default_workers(), _MOST_AT_ONCE)) as processes:
-        list(processes.map(_compile, reversed(_SEARCHES.values())))  # The slowest first.
-    click.echo(f"Ready. The cache is in {cache_dir()}", err=True)
-
-
-def _compile(search: tuple[str, bool, bool]) -> None:
-    from islands.search.config import load_config
     from islands.search.island import compile_kernels
+    from islands.search.variant import AHEAD_OF_TIME
 
-    preset, compact, fleet = search
-    compile_kernels(load_config(preset), compact=compact, fleet=fleet)
+    click.echo(f"Compiling {len(AHEAD_OF_TIME)} searches. That can take a minute or two.", err=True)
+    context, count = get_context("spawn"), min(default_workers(), _MOST_AT_ONCE)
+    with ProcessPoolExecutor(count, context) as processes:
+        list(processes.map(compile_kernels, AHEAD_OF_TIME))
+    click.echo(f"Ready. The cache is in {cache_dir()}", err=True)

@@ -19,6 +19,7 @@ from islands.search.rules.accounts import learnt_prices, open_accounts
 from islands.search.rules.rule import HIGHEST_PRICE, Rule, Stage
 from islands.search.shape import at_maturity, strays
 from islands.search.tour import Tour, bare, count_routes, route_bases, route_kinds, within_fleet
+from islands.search.variant import Variant
 
 FORBIDDING = {limit.price_name: HIGHEST_PRICE for limit in LIMITS}
 """The prices of the published method, in which limits are hard."""
@@ -32,7 +33,9 @@ class Annealer:
     """Holds one population at a time, and anneals it."""
 
     def __init__(self, problem: Problem, config: Config) -> None:
-        self._problem = self._staged = problem
+        self._problem = problem
+        self._variant = Variant.of(config.step, problem)
+        self._staged = self._variant.narrowed(problem)
         self._feasible_share = float(config.feasible_share)
         self._is_paper = config.step == "paper"
         self._anneal = anneal_by_paper if self._is_paper else anneal_by_ruin
@@ -82,7 +85,8 @@ class Annealer:
         prices = [FORBIDDING if self._is_paper else one.prices for one in population]
         open_accounts(self._plans.accounts, problem, Stage(maturity, routes, rng), prices)
         self._plans.tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
-        self._staged = fixed_cost.at_maturity(at_maturity(problem, maturity), maturity)
+        staged = fixed_cost.at_maturity(at_maturity(problem, maturity), maturity)
+        self._staged = self._variant.narrowed(staged)
         for index, tour in enumerate(tours):
             if problem.shape:
                 homes, (own, fines) = self._plans.homes[index], strays(self._staged, tour)
@@ -128,7 +132,7 @@ class Annealer:
         ]
 
     def _tour(self, index: int, best: bool) -> Tour:
-        length = dump_tour(self._problem, self._plans, index, best, self._buffer)
+        length = dump_tour(self._staged, self._plans, index, best, self._buffer)
         return self._buffer[:length].copy()
 
 

@@ -59,8 +59,3 @@ def _private_temporary_directory() -> Path:
     if stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077:
         return directory
     return Path(tempfile.mkdtemp(prefix="islands-cache-"))
-
-
-def compiled_marker(step: str, *, compact: bool = False, fleet: bool = False) -> Path:
-    """The file that exists once the kernels for this kind of step and plan are in the cache."""
-    return cache_dir() / f"{step}{'-compact' * compact}{'-fleet' * fleet}.compiled"

@@ -14,7 +14,6 @@ from islands.model.instance import Instance
 from islands.search import evolution
 from islands.search.annealer import Annealer
 from islands.search.bundles import Bundles
-from islands.search.cache import compiled_marker
 from islands.search.config import Config
 from islands.search.kernels.settings import Cooling
 from islands.search.orders import Bundling, Individual, Order, Report, State
@@ -25,6 +24,7 @@ from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED, Problem
 from islands.search.schedule import SMALLEST_BUNDLE
 from islands.search.tour import Tour, count_routes
+from islands.search.variant import Variant
 
 BUNDLED_SHARE = 0.7
 """The share of a hot span that goes to bundles. The rest tidies the tasks within them."""
@@ -110,8 +110,7 @@ class Island:
 
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""
-        shape, fleet = bool(self._problem.shape), bool(self._problem.fleet)
-        marker = compiled_marker(self._config.step, compact=shape, fleet=fleet)
+        marker = Variant.of(self._config.step, self._problem).marker
         lock = FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE)
         with suppress(Timeout, OSError), nullcontext() if marker.exists() else lock:
             if not marker.exists():
@@ -135,10 +134,13 @@ def _bundle_size(bundling: Bundling, tour: Tour) -> float | None:
     return size if size >= SMALLEST_BUNDLE else None
 
 
-def compile_kernels(config: Config, *, compact: bool = False, fleet: bool = False) -> None:
-    """Fill the cache. Nothing else changes the kernels, so the smallest instance will do."""
-    rules = {"depot": 0, "other_depots": [1] * fleet, "compactness": int(compact)}
-    problem = build_problem(Instance.from_edges([(0, 1, 1, 1)], **rules))
-    Island(problem, config)
-    if config.step == "ruin" and not (compact or fleet):
+def compile_kernels(variant: Variant) -> None:
+    """Fill the cache. The smallest instance that needs `variant` will do."""
+    rules = {"compactness": int(variant.compact), "shift": 9 if variant.day else None}
+    instance = Instance.from_edges(
+        [(0, 1, 1, 1)], depot=0, other_depots=[1] * variant.fleet, **rules
+    )
+    problem = build_problem(instance)
+    Island(problem, Config.load(step=variant.step))
+    if not variant.day:
         Postman(problem).warm_up()

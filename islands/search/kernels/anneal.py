@@ -120,10 +120,12 @@ def ruin_and_recreate(
     if problem.fleet is not None and uniform(rng) < SPARES:
         call_up_spare(problem, plan, centre, rng)
     # Moving the dump visits can save a step that looks lost, so such a step is never given up.
-    thorough = problem.dump_sites > 0 and plan.tally.credit > 0 and below(rng, 2) == 1
+    thorough = False
+    if problem.dump_sites:
+        thorough = plan.tally.credit > 0 and below(rng, 2) == 1
     if not recreate(problem, plan, moves, removed, math.inf if thorough else threshold, rng):
         threshold = -math.inf
-    elif thorough or (problem.dump_sites and has_empty_trip(problem, plan)):
+    elif problem.dump_sites and (thorough or has_empty_trip(problem, plan)):
         replace_dumps(problem, plan)
     settle(problem, plan, threshold)
 

@@ -59,7 +59,7 @@ def draft_reconnection(
         if problem.fleet is not None and plan.draft[cut].phase != plan.draft[other_cut].phase:
             return ABSENT, ABSENT
         reverse_stretch(problem, plan, min(cut, other_cut) + 1, max(cut, other_cut))
-        change = -plan.nodes[route].cost if not problem.dump_sites else -math.inf
+        change = -math.inf if problem.dump_sites else -plan.nodes[route].cost
         for at in range(end):
             change += leg(problem, plan.draft[at].mode, plan.draft[at + 1].mode)
     else:

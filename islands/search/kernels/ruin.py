@@ -7,7 +7,7 @@ from islands.search.jit import kernel
 from islands.search.kernels.links import unlink
 from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.kernels.settings import Moves
-from islands.search.plan import ABSENT, Plan, seen_from
+from islands.search.plan import ABSENT, Plan
 from islands.search.problem import Problem
 from islands.search.rules.accounts import (
     breach,
@@ -47,8 +47,6 @@ def offending_task(problem: Problem, plan: Plan, rng: Rng) -> int:
     first = below(rng, routes)
     for turn in range(first, first + routes):
         route = problem.tasks + (turn if turn < routes else turn - routes)
-        if problem.fleet is not None:
-            problem = seen_from(problem, plan, route)
         if is_at_fault(problem, plan, route):
             depot = plan.nodes[route]
             node: int = depot.next

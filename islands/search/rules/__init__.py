@@ -10,16 +10,13 @@ from islands.search.rules.shift import SHIFT
 from islands.search.rules.short_routes import SHORT_ROUTES
 from islands.search.rules.territory import TERRITORY
 
-COMMON = (BALANCE, LOAD, SHIFT)
-"""Every search has these."""
-
+# Each group is compiled only into the variants of the search that need it.
+ALWAYS = (LOAD,)
+OF_A_DAY = (SHIFT, BALANCE)
 OF_FLEETS = (DEADLINE, FIXED_COST)
-"""These are compiled only for a problem that has a fleet."""
-
 SHAPE = (TERRITORY, CONTINUITY, SHORT_ROUTES)
-"""These make a plan compact, and are compiled only for that."""
 
-RULES = COMMON + OF_FLEETS + SHAPE
+RULES = (BALANCE, LOAD, SHIFT, *OF_FLEETS, *SHAPE)
 """A plan has an account for each, in this order. Those of the limits must stand together."""
 
 LIMITS = tuple(rule for rule in RULES if isinstance(rule, Limit))

@@ -5,22 +5,24 @@ asks one rule and calls the next. Inlined, that is as fast as writing the terms 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from islands.search.jit import kernel
 from islands.search.plan import ABSENT, Plan, seen_from
 from islands.search.problem import Problem, Records
-from islands.search.rules import COMMON, LIMITS, OF_FLEETS, RULES, SHAPE
+from islands.search.rules import ALWAYS, LIMITS, OF_A_DAY, OF_FLEETS, RULES, SHAPE
 from islands.search.rules.balance import BALANCE, ranked_longest
 from islands.search.rules.deadline import DEADLINE
 from islands.search.rules.load import LOAD
 from islands.search.rules.rule import Change, Limit, Rule, Stage, change_of
 
-ACCOUNTS, COMMON_ACCOUNTS, FIRST_OF_SHAPE = len(RULES), len(COMMON), RULES.index(SHAPE[0])
+ACCOUNTS = len(RULES)
+FIRST_OF_FLEETS, FIRST_OF_SHAPE = RULES.index(OF_FLEETS[0]), RULES.index(SHAPE[0])
 FIRST_LIMIT, LAST_LIMIT = RULES.index(LIMITS[0]), RULES.index(LIMITS[-1])
 LOAD_ACCOUNT, BALANCE_ACCOUNT, DEADLINE_ACCOUNT = map(RULES.index, (LOAD, BALANCE, DEADLINE))
 
 _Sum: TypeAlias = Callable[[Problem, Plan, Change], float]
+Some = TypeVar("Some", bound=Rule)
 
 _ranked_longest = kernel(ranked_longest)
 _APPLIES = {rule: kernel(rule.applies) for rule in RULES}
@@ -49,11 +51,6 @@ def learnt_prices(accounts: Records) -> dict[str, float]:
 @kernel
 def _nothing(problem: Problem, plan: Plan, change: Change) -> float:
     return -0.0  # Unlike 0.0 it changes no sum, so the compiler may drop it.
-
-
-@kernel
-def _no_fault(problem: Problem, plan: Plan, route: int) -> bool:
-    return False
 
 
 def _pricing(rules: Sequence[Rule]) -> _Sum:
@@ -88,28 +85,31 @@ def _booking(rules: Sequence[Rule]) -> _Sum:
     return book
 
 
-def _faulting(limits: Sequence[Limit]) -> Callable[[Problem, Plan, int], bool]:
+def _faulting(limits: Sequence[Limit]) -> _Sum:
     if not limits:
-        return _no_fault
+        return _nothing
     slot, is_broken_by = RULES.index(limits[0]), limits[0].is_broken_by
     others = _faulting(limits[1:])
 
     @kernel
-    def is_at_fault(problem: Problem, plan: Plan, route: int) -> bool:
-        broken = plan.accounts[slot].excess > 0 and is_broken_by(problem, plan, route)
-        return broken or others(problem, plan, route)
+    def faults(problem: Problem, plan: Plan, change: Change) -> float:
+        broken = plan.accounts[slot].excess > 0 and is_broken_by(problem, plan, change.route)
+        return int(broken) + others(problem, plan, change)
 
-    return is_at_fault
+    return faults
 
 
-def _over_all_rules(chain: Callable[[Sequence[Rule]], _Sum], rules: Sequence[Rule]) -> _Sum:
-    common, of_fleets, of_shape = (
-        chain([rule for rule in rules if rule in group]) for group in (COMMON, OF_FLEETS, SHAPE)
+def _over_groups(chain: Callable[[Sequence[Some]], _Sum], rules: Sequence[Some]) -> _Sum:
+    always, of_a_day, of_fleets, of_shape = (
+        chain([rule for rule in rules if rule in group])
+        for group in (ALWAYS, OF_A_DAY, OF_FLEETS, SHAPE)
     )
 
     @kernel
     def total(problem: Problem, plan: Plan, change: Change) -> float:
-        price = common(problem, plan, change)
+        price = always(problem, plan, change)
+        if problem.shift is not None:
+            price += of_a_day(problem, plan, change)
         if problem.fleet is not None:
             price += of_fleets(problem, plan, change)
         if problem.shape is not None:
@@ -119,16 +119,22 @@ def _over_all_rules(chain: Callable[[Sequence[Rule]], _Sum], rules: Sequence[Rul
     return total
 
 
-_price_before_cost = _pricing([rule for rule in COMMON if not rule.reads_cost])
+_price_before_cost = _pricing([rule for rule in RULES if not rule.reads_cost])
+_faults = _over_groups(_faulting, LIMITS)
 
-detour_price = _over_all_rules(_pricing, [rule for rule in RULES if rule.reads_cost])
+detour_price = _over_groups(_pricing, [rule for rule in RULES if rule.reads_cost])
 """What the rules ask on top of `joining_price`, once a task's place is known."""
 
-book = _over_all_rules(_booking, RULES)
+book = _over_groups(_booking, RULES)
 """Enter a change in every account, just before it is made."""
 
-is_at_fault = _faulting(LIMITS)
-"""Whether a route breaks a limit."""
+
+@kernel
+def is_at_fault(problem: Problem, plan: Plan, route: int) -> bool:
+    """Whether `route` breaks a limit."""
+    if problem.fleet is not None:
+        problem = seen_from(problem, plan, route)
+    return _faults(problem, plan, change_of(route, route, 0, 0, 0, ABSENT, ABSENT, route)) > 0
 
 
 @kernel
@@ -147,7 +153,7 @@ def accounts_in_use(plan: Plan) -> int:
         return ACCOUNTS
     if plan.counts is not None:
         return FIRST_OF_SHAPE
-    return COMMON_ACCOUNTS
+    return FIRST_OF_FLEETS
 
 
 @kernel
@@ -171,6 +177,8 @@ def breach(plan: Plan) -> int:
 @kernel
 def longest_route(problem: Problem, plan: Plan) -> int:
     """As a `Rank` has it."""
+    if problem.balance is None:
+        return 0
     return _ranked_longest(problem, plan.accounts[BALANCE_ACCOUNT].excess, untidiness(plan))
 
 

@@ -53,10 +53,9 @@ def added(problem: Problem, plan: Plan, account: Record, change: Change) -> int:
 
 @kernel
 def is_broken_by(problem: Problem, plan: Plan, route: int) -> bool:
-    if problem.fleet is not None:
-        for urgency, deadline in enumerate(problem.fleet.deadlines):
-            if plan.nodes[clock_of(problem, plan, route, urgency)].cost > deadline:
-                return True
+    for urgency, deadline in enumerate(problem.fleet.deadlines):
+        if plan.nodes[clock_of(problem, plan, route, urgency)].cost > deadline:
+            return True
     return False
 
 

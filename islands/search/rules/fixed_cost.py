@@ -13,7 +13,7 @@ from islands.search.rules.rule import Change, Rule, at_face_value
 from islands.search.shape import ramp
 from islands.search.tour import Tour, route_bases
 
-INSTALMENTS = {0.0: 1.0, 0.5: 0.1, 0.8: 0.01, 1.0: 1e-4}
+INSTALMENTS = {0.0: 1.0, 0.35: 0.7, 0.55: 0.1, 0.8: 0.01, 1.0: 1e-4}
 """What the last unit of a route's work pays, as a share of an even part, as a round matures."""
 
 
