@@ -14,12 +14,13 @@ from islands.model.solution import Solution
 from islands.model.workload import least_vehicles
 from islands.streets import StreetMap
 from islands.streets.driving.journey import Journey
-from islands.streets.driving.territories import territories
+from islands.streets.driving.territories import territories_in_words
 from islands.streets.geometry import format_point
 from islands.streets.units import format_time
 
 _NAMES_SHOWN, _CAUSES_SHOWN = 8, 25
 _HEADING_WIDTH = 17
+_ROOMY_COLUMNS = 6
 _PLURALS = {"is": "are", "has": "have"}
 
 
@@ -48,16 +49,14 @@ def summarise(street_map: StreetMap, solution: Solution) -> RenderableType:
     journeys = street_map.journeys(solution)
     total = _figures(street_map, Journey.total(journeys))
     table = Table(box=box.SIMPLE, show_edge=False, pad_edge=False, show_footer=len(journeys) > 1)
-    has_crews = any(journey.crew for journey in journeys)
-    table.collapse_padding = has_crews
+    table.collapse_padding = len(total) > _ROOMY_COLUMNS
     for heading, footer in {"Route": "All", **total}.items():
-        table.add_column(heading, footer, justify="right", no_wrap=True)
-    if has_crews:
-        table.add_column("Vehicle" if street_map.instance.fleet else "Depot", overflow="fold")
+        table.add_column(heading, footer, justify="right")
     for number, journey in enumerate(journeys, 1):
-        figures = _figures(street_map, journey).values()
-        table.add_row(str(number), *figures, *[_plain(journey.crew)] * has_crews)
-    shape = [Text(f"Territories: {territories(journeys)}")] if len(journeys) > 1 else []
+        table.add_row(str(number), *_figures(street_map, journey).values())
+    shape = [Text(f"Territories: {words}")] if (words := territories_in_words(journeys)) else []
+    if points := sum(journey.pickups for journey in journeys):
+        shape.append(Text(f"Served: {counted(points, 'point')}."))
     deadlines = [
         _plain(f"Priority {standing}", "bold red" if standing.missed_by else "")
         for standing in street_map.standings(solution)
@@ -73,6 +72,11 @@ def summarise(street_map: StreetMap, solution: Solution) -> RenderableType:
 
 
 def _vehicles_used(street_map: StreetMap, solution: Solution) -> Iterator[Text]:
+    routes = defaultdict(list)
+    for number, journey in enumerate(street_map.journeys(solution), 1):
+        routes[journey.crew].append(str(number))
+    for crew in filter(None, routes):
+        yield _plain(f"Route{'s' * (len(routes[crew]) > 1)} {', '.join(routes[crew])}: {crew}.")
     if fleet := street_map.instance.fleet:
         used = Counter(route.vehicle for route in solution.routes)
         counts = (f"{used[k.name]}{f' of {k.count}' * bool(k.count)} {k.name}" for k in fleet)
@@ -89,8 +93,6 @@ def _figures(street_map: StreetMap, journey: Journey) -> dict[str, str]:
     }
     if street_map.loads.column:
         figures["Load"] = street_map.format_load(journey.load)
-    if "points" in street_map.options:
-        figures["Points"] = f"{journey.pickups:,}"
     if street_map.instance.dump_sites:
         figures["Trips"] = str(journey.trips)
     return figures | {"U-turns": str(journey.u_turns), "Dead ends": str(journey.dead_ends)}

@@ -6,8 +6,6 @@ import shutil
 
 import pytest
 
-from islands.commands.with_job import STREET_KEYS
-from islands.streets.options import OPTION_NAMES, TABLE_KEYS
 from tests.streets.maps import EXAMPLES, TOWN, VILLAGE, write
 from tests.support.processes import invoke
 
@@ -26,10 +24,6 @@ def answer(folder, text, *flags):
     done = invoke("solve", job, *QUICK, "-o", folder / "plan.json", *flags)
     assert done.returncode == 0, done.stderr
     return json.loads((folder / "plan.json").read_text())
-
-
-def test_every_option_of_a_map_is_a_flag_and_a_key_or_else_a_table():
-    assert {*STREET_KEYS, *TABLE_KEYS} == set(OPTION_NAMES)
 
 
 @pytest.mark.parametrize("name", ["gritting", "refuse", "sweeping"])

@@ -17,6 +17,7 @@ from islands.search.kernels.settings import Cooling
 from islands.search.orders import Individual
 from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
+from islands.search.rules import SHAPE
 from islands.search.shape import CALL_OUT, untidiness
 from islands.search.ties import ties_of
 from islands.search.tour import encode
@@ -38,13 +39,15 @@ def loaded(problem, tour, config=None):
 
 
 def shape_tallies(annealer):
-    return annealer.tallies()[0][4:]
+    return annealer.tallies(SHAPE)[0][1:]
 
 
 @pytest.mark.parametrize("step", ["ruin", "paper"])
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
 def test_the_kernels_count_a_shape_as_the_coordinator_does(step, seed, features):
+    if step == "paper":  # With a fleet as well, it would be one more search to compile.
+        features -= {"depots", "kinds", "fixed_costs", "deadlines"}
     instance = named(seed, features, tasks=18, vertices=9)
     problem = build_problem(instance)
     # Strays are counted by the homes at loading, so only without them does a tally last.

@@ -178,7 +178,7 @@ def test_a_missing_library_is_named_with_its_extra(monkeypatch):
 
 def test_every_flag_is_an_option_of_read_streets():
     flags = {option.name for group in OPTION_GROUPS.values() for option in group}
-    assert flags == set(Options.__dataclass_fields__) - {"given"}
+    assert flags == set(Options.__dataclass_fields__) - {"given", "vehicle", "priority"}
 
 
 def test_importing_the_package_loads_no_heavy_library():

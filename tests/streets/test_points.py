@@ -191,7 +191,7 @@ def test_every_kind_of_file_gives_the_same_loads(tmp_path, name, save):
         (
             "lat,lon,demand\n50,10,30",
             {"capacity": 20},
-            "line 2 has a demand of 30, but the largest",
+            r"\(line 2\) has a demand of 30, but the largest",
         ),
         ("lat,lon\n50,10", {"capacity": "8t"}, "--point-demand with a unit"),
     ],

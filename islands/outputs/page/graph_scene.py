@@ -71,7 +71,10 @@ def markers(
     def marker(kind: Literal["depot", "dump", "end"], stop: Vertex, label: str) -> Marker | None:
         if stop not in positions:
             return None
-        return Marker(kind=kind, label=names.get(stop, label), at=packed([positions[stop]]))
+        is_named = stop in names and (kind == "depot" or stop not in instance.depots)
+        return Marker(
+            kind=kind, label=names[stop] if is_named else label, at=packed([positions[stop]])
+        )
 
     site, several = "Refill" if instance.refills else "Dump", len(instance.depots) > 1
     found = [

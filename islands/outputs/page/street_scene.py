@@ -12,7 +12,7 @@ from islands.streets.driving.cues import Cue
 from islands.streets.driving.journey import Journey
 from islands.streets.driving.priorities import standings
 from islands.streets.driving.signs import name_of
-from islands.streets.driving.territories import territories
+from islands.streets.driving.territories import territories_in_words
 from islands.streets.geometry import Plane, Point
 from islands.streets.kerbs import KERB_WORDS
 from islands.streets.roads import Street
@@ -43,7 +43,7 @@ def scene_of(shown: Shown) -> Scene:
             "Dead ends": f"{total.dead_ends:,}",
             **({"Points": f"{total.pickups:,}"} if total.pickups else {}),
         },
-        territories=str(territories(journeys)) if len(journeys) > 1 else "",
+        territories=territories_in_words(journeys),
         deadlines=[Deadline(text=str(one), missed=one.missed_by > 0) for one in shown.standings],
         credit=street_map.credit and f"Map data: {street_map.credit}",
         lines=lines + _stray_lines(shown),

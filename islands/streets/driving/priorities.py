@@ -50,12 +50,12 @@ class Standing(NamedTuple):
         busy = sum(stretch.seconds for stretch in self.last)
         more = max(1, math.ceil(busy / self.priority.within) - routes)
         latest = max(self.last, key=lambda stretch: stretch.seconds).street.label
-        hours, minutes = divmod(math.ceil(self.done / 60), 60)
+        kept = format_time(60 * math.ceil(self.done / 60)).replace(" ", "")
         return (
             f"the priority {self.priority.name!r} is missed by {self._miss}: "
             f"its last street, {latest}, is done after {format_time(self.done)}. To meet it, try "
             f"{counted(more, 'more vehicle')}, fewer streets in the class, or a longer search. "
-            f'This plan would keep within = "{hours}h{minutes:02}min".'
+            f'This plan would keep within = "{kept}".'
         )
 
 

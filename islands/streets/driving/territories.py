@@ -20,11 +20,16 @@ class Territories(NamedTuple):
     in_one_piece: float
     shared_junctions: float
 
-    def __str__(self) -> str:
-        return (
-            f"{self.in_one_piece:.0%} of the work lies in its route's own neighbourhood, and "
-            f"routes share {self.shared_junctions:.0%} of the junctions."
-        )
+
+def territories_in_words(journeys: Sequence[Journey]) -> str:
+    """Nothing for one route, or for work that is in scraps whoever does it, as litter bins are."""
+    if len(journeys) < 2 or territories([Journey.total(journeys)]).in_one_piece < 0.5:
+        return ""
+    in_one_piece, shared_junctions = territories(journeys)
+    return (
+        f"{in_one_piece:.0%} of the work lies in its route's own neighbourhood, and "
+        f"routes share {shared_junctions:.0%} of the junctions."
+    )
 
 
 def territories(journeys: Sequence[Journey]) -> Territories:

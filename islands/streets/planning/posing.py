@@ -118,11 +118,12 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
     whole, shut = replace(roads, streets=sites.streets), [*roads.closed, *unasked]
     cut_off = cut_off_streets(whole, shut, moves, circuit, options)
     closed = [each for each in roads.closed if each.street.to_serve and not points]
+    too_small = [each for each in closed if "a limit" in each.reason]
     work = [layout.lanes[index].work for index in lane_loads]
     strays += _not_picked_up(streets, work)
     for doubt in (
         *doubts(tasks, cut_off, strays, options),
-        *fleet_doubts(instance, [*no_vehicle, *closed], sites.names, tariff, options),
+        *fleet_doubts(instance, [*no_vehicle, *too_small], sites.names, tariff, options),
     ):
         account.warn(doubt)
     return StreetMap(

@@ -58,7 +58,7 @@ def read_points(path: Path, options: Options, account: Account) -> Points:
     demands = _numbers(columns, cells, "point-demand", each.number, own)
     usual_time = options.point_time if isinstance(options.point_time, float) else 0
     times = _numbers(columns, cells, "point-time", usual_time, own)
-    names = [cells.text(one, "name") or f"{path.name}, {one.place}" for one in records]
+    names = [cells.text(one, "name") or f"Point ({one.place})" for one in records]
 
     roles = columns.roles
     demand = roles.get("point-demand") or f"{each.number:g}{each.unit} each"

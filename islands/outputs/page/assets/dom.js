@@ -25,10 +25,14 @@ function routeName(route) {
   return [swatch, route.name];
 }
 
+function crewOf({ crew }) {
+  return crew ? [element("small", { className: "crew" }, crew)] : [];
+}
+
 function fillRouteTable(table, scene) {
   const rows = scene.routes.map((route) =>
     tableRow("td", [
-      element("button", {}, ...routeName(route), element("small", {}, route.crew)),
+      element("button", {}, ...routeName(route), ...crewOf(route)),
       ...route.figures,
     ]),
   );
@@ -61,6 +65,5 @@ function cueNote({ turn, action, kerb, note }) {
 }
 
 function routeFigures(scene, route) {
-  const figures = scene.route_headings.map((heading, i) => `${heading}: ${route.figures[i]}`);
-  return [route.crew, figures.join(", "), route.remarks.join(" ")].filter(Boolean).join(". ");
+  return scene.route_headings.map((heading, i) => `${heading}: ${route.figures[i]}`).join(", ");
 }

@@ -79,7 +79,9 @@ function stepTo(wanted) {
   byId("next").disabled = position === picked.cues.length - 1;
   byId("status").textContent = cue
     ? `${position + 1} of ${picked.cues.length}. ${cueTitle(cue)}${note && ` (${note})`}`
-    : routeFigures(scene, picked);
+    : [picked.crew, routeFigures(scene, picked), picked.remarks.join(" ")]
+        .filter(Boolean)
+        .join(". ");
   byId("cues").querySelector("[aria-current]")?.removeAttribute("aria-current");
   const row = byId("cues").tBodies[0].rows[position];
   row?.setAttribute("aria-current", "step");

@@ -129,7 +129,9 @@ function overviewSheet(scene, remark) {
     {},
     element("h1", {}, scene.title),
     ...[totals.join(", "), scene.territories, remark].map((text) => element("p", {}, text)),
-    ...scene.deadlines.map(({ text, missed }) => element("p", {}, element(missed ? "b" : "span", {}, text))),
+    ...scene.deadlines.map(({ text, missed }) =>
+      element("p", {}, element(missed ? "b" : "span", {}, text)),
+    ),
     map.canvas,
     key(scene, `Solid: serve. Dashed: drive through.${dotted}`),
     fillRouteTable(element("table"), scene),

@@ -1,5 +1,6 @@
 """The cells of a record by their roles, as text and as numbers."""
 
+import re
 from collections.abc import Mapping
 
 from islands.formats.text import excerpt
@@ -13,6 +14,7 @@ _NUMERIC_ROLES = (
     *("from-lat", "from-lon", "to-lat", "to-lon", "lat", "lon"),
 )
 _LARGEST = 1e9
+_PLAIN = re.compile(r"[0-9]{1,9}(\.[0-9]{1,20})?")
 
 
 class Cells:
@@ -33,6 +35,8 @@ class Cells:
     ) -> float | None:
         """A cell's number, times the size of its unit or else times `plain`. None if blank."""
         cell = self.text(record, role)
+        if self._mark == "." and _PLAIN.fullmatch(cell):  # As nearly all of 100,000 addresses are.
+            return float(cell) * plain
         if cell.casefold() in BLANKS:
             return None
         read = read_number(cell, self._mark or ".")
