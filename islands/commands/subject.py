@@ -13,6 +13,7 @@ from islands.model.solution import Solution
 from islands.model.verify import verify
 from islands.streets import StreetMap
 from islands.streets.differences import differences
+from islands.streets.driving.priorities import Standing
 
 
 @dataclass(frozen=True)
@@ -30,18 +31,23 @@ class Subject:
 
     def read_answer(self, path: Path) -> Solution:
         """Read and verify it. If the map is why it is not valid, the error says how they differ."""
+        late: list[str] = []
         try:
             answer = formats.read_solution(path, self.instance)
+            late = [str(standing) for standing in self._missed(answer)]
             verify(self.instance, answer)
         except SolutionError as fault:
-            reasons = differences(self.street_map, path) if self.street_map else []
+            reasons = [*late, *(differences(self.street_map, path) if self.street_map else [])]
             raise SolutionError("\n  ".join([f"{fault}.", *reasons])) from None
         return answer
 
     def lateness(self, solution: Solution) -> list[str]:
         """For each priority of a map that is missed: by how much, and what would help."""
+        return [standing.advice(len(solution.routes)) for standing in self._missed(solution)]
+
+    def _missed(self, solution: Solution) -> list[Standing]:
         standings = self.street_map.standings(solution) if self.street_map else []
-        return [each.advice(len(solution.routes)) for each in standings if each.missed_by]
+        return [standing for standing in standings if standing.missed_by]
 
     def format_cost(self, cost: int) -> str:
         return self.street_map.format_cost(cost) if self.street_map else str(cost)

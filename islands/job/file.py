@@ -1,6 +1,7 @@
 """Reading a job file, and naming its lines in errors."""
 
 import copy
+import logging
 import os
 import re
 import tomllib
@@ -9,7 +10,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, Self
 
-from islands.formats.text import read_text, visible_lines
+from islands.formats.text import read_decoded, visible_lines
 from islands.model.errors import InputError
 from islands.search.config import PRESETS
 from islands.streets.options import FILE_OPTIONS, SHARED_WITH_VEHICLES, TABLE_KEYS, unknown_key
@@ -35,9 +36,15 @@ class Job:
 
     def __init__(self, path: Path, keys: Collection[str], switches: Collection[str]) -> None:
         self.path = path
-        if len(text := read_text(path)) > _MOST_LETTERS:
+        text, encoding, is_guessed = read_decoded(path)
+        if is_guessed:
+            logging.getLogger(__name__).warning(
+                "%s is not UTF-8, and is read as %s. If names look wrong, save it as UTF-8.",
+                *(path, encoding),
+            )
+        if len(text) > _MOST_LETTERS:
             raise InputError(f"{path} is over the limit of {_MOST_LETTERS:,} characters.")
-        self._text = visible_lines(text)
+        self._text = visible_lines(text.replace("\N{NO-BREAK SPACE}", " "))
         self._lines = dict(self._numbered())
         document = self._with_plain_keys(self._document(), ())
         if (version := document.pop("version", VERSION)) not in (VERSION, str(VERSION)):
@@ -46,7 +53,7 @@ class Job:
         self.values: dict[str, Any] = {}
         for key, value in document.items():
             if key not in (known := ["version", "map", *keys, *TABLE_KEYS]):
-                raise self.located(unknown_key(key, known, (), "a job has no key"))
+                raise self.error((key,), str(unknown_key(key, known, (), "a job has no key")))
             if key in TABLE_KEYS:
                 tables = value if isinstance(value, list) else [value]
                 self.values[key] = [
@@ -82,7 +89,7 @@ class Job:
         """`error` with the line that caused it, if one of this file's did."""
         cause = str(error)
         key = error.key if isinstance(error, OptionError) else self._blamed(cause)
-        if not key or (key[0] not in self.values and not cause.startswith("a job has")):
+        if not key or key[0] not in self.values:
             return error
         return self.error(key, cause.replace(f"--{key[-1]}".replace("_", "-"), str(key[-1])))
 
@@ -148,7 +155,8 @@ class Job:
             expected = "true or false, with no quotation marks" if is_switch else "given a value"
             raise self.error(key, f"{name} is {value!r}, but must be {expected}.")
         if isinstance(value, list) and any(isinstance(item, dict) for item in items):
-            raise self.located(unknown_key(str(name), TABLE_KEYS, (), "a job has no tables called"))
+            unknown = unknown_key(str(name), TABLE_KEYS, (), "a job has no tables called")
+            raise self.error(key, str(unknown))
         if isinstance(value, dict):
             return {inner: str(item) for inner, item in value.items()}
         if len(key) == 1 and name in _PATHS and all(isinstance(item, str) for item in items):

@@ -59,7 +59,9 @@ def base_of(instance: Instance, route: Route) -> Base:
 
     def out_and_home(base: Base) -> float:
         first, last = (step_ends(instance, base, services[at]) for at in (0, -1))
-        return base.way_out.get(first.start, math.inf) + base.way_home.get(last.end, math.inf)
+        if not base.can_call_at(first):
+            return math.inf
+        return base.way_out[first.start] + base.way_home.get(last.end, math.inf)
 
     return min(bases, key=out_and_home)
 

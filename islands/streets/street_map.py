@@ -122,7 +122,7 @@ class StreetMap:
 
     def standings(self, solution: Solution) -> list[Standing]:
         """When `solution` has served each class of streets that has a priority."""
-        return standings(self.journeys(solution), self.priorities)
+        return standings(self.journeys(solution), self.priorities) if self.priorities else []
 
     @cached_property
     def _signs(self) -> Signs:

@@ -186,3 +186,11 @@ def test_vehicles_priorities_and_stray_points_are_on_the_page_and_the_sheets(sho
     page.emulate_media(media="print")
     expect(page.locator("#sheets h1").nth(1)).to_contain_text("Route 1, <b>Van</b> from")
     expect(page.locator("#sheets")).to_contain_text("Marsh Farm")
+
+
+def test_towns_apart_with_tasks_at_junctions_are_all_drawn(show):
+    edges = [islands.Edge(0, 1, 5, 1), islands.Edge(2, 3, 7, 1), islands.Edge.junction(2, 1)]
+    instance = Instance(edges, depot=0, other_depots=[3])
+    page = show(render(".html", instance, islands.solve(instance, workers=1, iterations=100)))
+    assert min(pixels(page, colour) for colour in (BLUE, ORANGE)) > 50
+    expect(page.locator("#routes")).to_contain_text("Depot 2")

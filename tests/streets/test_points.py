@@ -159,6 +159,11 @@ def german(path):
     return write(path, "\r\n".join(["Müll 2026", "", "X;Y;DEMAND", *rows]).encode("utf-16"))
 
 
+def with_units_and_a_total(path):
+    rows = [f"bin,{place(x, y)},{amount / 1000} t" for x, y, amount in BINS]
+    return write(path, "\n".join(["what,lat,lon,load_kg", *rows, f"Total,{place(30, -8)},22"]))
+
+
 def with_shapes(path):
     rows = [f"{shapely.Point(point(x, y)).wkt},{amount}" for x, y, amount in BINS]
     return write(path, "\n".join(["WKT,demand", *rows]))
@@ -171,6 +176,7 @@ def with_shapes(path):
         *((f"bins.{ending}", through_gdal) for ending in ("gpkg", "shp", "fgb", "kml")),
         ("bins.json", esri),
         ("bins.csv", german),
+        ("bins.csv", with_units_and_a_total),
         ("bins.csv", with_shapes),
     ],
 )

@@ -19,7 +19,7 @@ _TYPICAL_EDGE = 1000
 
 def scene_of(instance: Instance, solution: Solution, first: int) -> Scene:
     """`first` is the number of the first route."""
-    positions = positions_of(instance.edges, instance.depot)
+    positions = positions_of(instance.edges, instance.depots)
     served = [step for route in solution.routes for step in route.steps if isinstance(step, Serve)]
     followed = [list(itinerary(instance, route)) for route in solution.routes]
     drives = [part for parts in followed for part in parts if isinstance(part, Drive)]
@@ -57,8 +57,12 @@ def scene_of(instance: Instance, solution: Solution, first: int) -> Scene:
     )
 
 
-def positions_of(edges: Sequence[Edge], root: Vertex) -> dict[Vertex, complex]:
-    return {vertex: point * _TYPICAL_EDGE for vertex, point in lay_out(edges, root).items()}
+def positions_of(edges: Sequence[Edge], depots: Sequence[Vertex]) -> dict[Vertex, complex]:
+    """Towns with no road between them are drawn as if a long one joined their depots."""
+    points, far = lay_out(edges, depots[0]), 2 * max(edge.cost for edge in edges)
+    if apart := [Edge(depots[0], depot, far) for depot in depots if depot not in points]:
+        points = lay_out([*edges, *apart], depots[0])
+    return {vertex: point * _TYPICAL_EDGE for vertex, point in points.items()}
 
 
 def junction_labels(positions: Mapping[Vertex, complex]) -> list[tuple[str, int, int]]:
@@ -68,16 +72,14 @@ def junction_labels(positions: Mapping[Vertex, complex]) -> list[tuple[str, int,
 def markers(
     instance: Instance, positions: Mapping[Vertex, complex], names: Mapping[Vertex, str]
 ) -> list[Marker]:
-    def marker(kind: Literal["depot", "dump", "end"], stop: Vertex, label: str) -> Marker | None:
-        if stop not in positions:
-            return None
+    def marker(kind: Literal["depot", "dump", "end"], stop: Vertex, label: str) -> Marker:
         is_named = stop in names and (kind == "depot" or stop not in instance.depots)
         return Marker(
             kind=kind, label=names[stop] if is_named else label, at=packed([positions[stop]])
         )
 
     site, several = "Refill" if instance.refills else "Dump", len(instance.depots) > 1
-    found = [
+    return [
         *(marker("dump", stop, f"{site} {n}") for n, stop in enumerate(instance.dump_sites, 1)),
         *(marker("end", stop, "End") for stop in instance.end_stops),
         *(
@@ -85,7 +87,6 @@ def markers(
             for n, stop in enumerate(instance.depots, 1)
         ),
     ]
-    return [each for each in found if each]
 
 
 def edge_lines(

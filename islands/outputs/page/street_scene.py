@@ -94,7 +94,7 @@ def _laid_out(
     street_map: StreetMap, streets: Sequence[Street]
 ) -> tuple[list[list[int]], dict[Vertex, complex]]:
     edges = [Edge(street.u, street.v, round(1000 * street.length)) for street in streets]
-    positions = positions_of(edges, street_map.instance.depot)
+    positions = positions_of(edges, street_map.instance.depots)
     return list(edge_lines([(edge.u, edge.v) for edge in edges], positions)), positions
 
 

@@ -1,7 +1,7 @@
 """Addresses or bins, from a GIS layer or a table: where each is, its demand and its time."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,7 +33,7 @@ _HEADINGS = {
 }
 """For each role, patterns for the `key` of its heading, the likeliest first."""
 
-_TOTAL = re.compile(r"(grand )?total|sum", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand )?total|sum):?", re.IGNORECASE)
 
 
 class Points(NamedTuple):
@@ -80,7 +80,7 @@ def _located(
             read_sheets(source),
             lambda header, below: (bool(axes_in(header)) or heads_shapes(header, below),),
         )
-        records, header = table.records(), table.header.cells
+        records, header = [row for row in table.records() if not _is_total(row)], table.header.cells
         if axes := axes_in(header):
             columns = Columns(table.source, records, Options())
             columns.roles |= axes
@@ -96,6 +96,10 @@ def _located(
     return records, points + [None] * len(layer.skipped), "."
 
 
+def _is_total(row: Record) -> bool:
+    return _TOTAL.fullmatch(next(filter(None, row.cells.values()), "")) is not None
+
+
 def _by_axes(
     source: Source, columns: Columns, options: Options
 ) -> tuple[list[Record], list[Point | None]]:
@@ -103,11 +107,7 @@ def _by_axes(
     rows = [(row, cells.number(row, "lon"), cells.number(row, "lat")) for row in columns.records]
     placed = [(row, (x, y)) for row, x, y in rows if x is not None and y is not None]
     lines = to_wgs84(columns.source, [(at,) for _, at in placed], source.crs, source.account)
-    unplaced = [
-        row
-        for row, x, y in rows
-        if None in (x, y) and not any(map(_TOTAL.fullmatch, row.cells.values()))
-    ]
+    unplaced = [row for row, x, y in rows if None in (x, y)]
     if not placed:
         raise InputError(f"{columns.source} has a header, but no row with coordinates.")
     points: list[Point | None] = [line[0] for line in lines]
@@ -151,7 +151,12 @@ def _numbers(
     """Each record's demand or seconds, or the `usual` for all if no column has them."""
     if (heading := columns.roles.get(role)) is None:
         return [usual] * len(columns.records)
-    sizes = units.TIMES if role == "point-time" else {}
+    sizes: Mapping[str, float] = units.TIMES
+    if role == "point-demand":  # A cell may name another unit of the heading's kind.
+        kinds = ((units.unit_in(heading, kind), kind) for kind in (units.WEIGHTS, units.VOLUMES))
+        sizes = {
+            name: size / kind[own] for own, kind in kinds if own for name, size in kind.items()
+        }
     unit = units.unit_in(heading, sizes)
     if sizes and unit is None and any(cell[-1:].isdigit() for cell in columns.values(heading)):
         account.warn(f"{heading} is taken as seconds. If it is minutes, say so in its heading.")
