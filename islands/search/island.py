@@ -29,9 +29,6 @@ from islands.search.variant import Variant
 BUNDLED_SHARE = 0.7
 """The share of a hot span that goes to bundles. The rest tidies the tasks within them."""
 
-PAIRED_SHARE = 0.6
-"""The share of a span that goes to the pairing of a plan of one route."""
-
 FEWEST_BUNDLES = 6
 """In a route, on average. With fewer, their demands are too lumpy to fill the vehicles."""
 
@@ -54,11 +51,9 @@ class Island:
         rng = np.random.default_rng(order.state.seed)
         population = self._evolve(order, rng)
         evolved, hottest = time.monotonic(), math.inf
-        if self._postman:
-            for index, one in enumerate(population):
-                batches = pace.batches(PAIRED_SHARE * (index + 1) / len(population))
-                tour = self._postman.anneal(one.tour, batches, span.maturity, rng)
-                population[index] = one._replace(tour=tour)
+        if self._postman:  # It needs no rivals, and takes the best of any that it is given.
+            tours = [one.tour for one in (*population, *order.immigrants)]
+            population = [Individual(self._postman.improve(tours, pace.batches(1.0), rng))]
         elif span.bundling and (size := _bundle_size(span.bundling, population[0].tour)):
             hottest = span.bundling.tidying_temperature
             for index, individual in enumerate(population):

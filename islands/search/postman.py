@@ -1,16 +1,25 @@
-"""Between a plan of one long route and the pairing of its tasks' ends."""
+"""A plan of one long route on two-way streets: the rural postman problem.
 
-from collections.abc import Iterable
+Such a plan is just a set of deadheads. A copy of it is melted a little and cooled again, as a
+pairing, and comes out better in some places and worse in others. The plan takes over the better.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from islands.search.kernels.pairing import DEEPEST, END, Pairing, anneal_pairing
+from islands.search.kernels.pairing import DEEPEST, END, MOVES, Pairing, anneal_pairing
 from islands.search.kernels.rng import seeded
 from islands.search.kernels.settings import Cooling
 from islands.search.plan import ABSENT
 from islands.search.problem import DEPOT_PLACE, UNLIMITED, Indices, Problem
-from islands.search.shape import ramp
 from islands.search.tour import Tour, within_fleet
+
+Deadheads: TypeAlias = NDArray[np.int64]
+"""A number for each, from the two different places that it joins."""
 
 LONG = 100
 """Tasks. Ruins do as well on fewer."""
@@ -18,8 +27,11 @@ LONG = 100
 FOREIGN = 24
 """How many ends of other clusters a patch tries for each end."""
 
-HEAT = {0.0: 5.0, 0.7: 1.0}
-"""Times the schedule's temperature, as a round matures. Clusters lie farther apart than tasks."""
+HOT, COLD = (0.25, 2.5), 0.025
+"""A copy is cooled from somewhere in that range to this, in units of the mean deadhead."""
+
+SWEEPS = 60
+"""The moves that each end gets meanwhile. Many quick copies gain more than a few good ones."""
 
 
 def is_one_long_tour(problem: Problem) -> bool:
@@ -34,47 +46,110 @@ class Postman:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         first_modes = np.asarray(problem.modes)[: 2 * problem.tasks + 1 : 2]
-        self._ends = ends = np.zeros(2 * len(first_modes), END).view(np.recarray)
-        ends.place = np.stack([first_modes["start"], first_modes["end"]], 1).ravel()
-        ends.cluster = _clusters(ends.place)
-        nearest = _nearest_ends(problem, ends.place)
+        self._places = places = np.stack([first_modes["start"], first_modes["end"]], 1).ravel()
+        self._size = len(problem.distance)
+        labels = _components(places[::2], places[1::2], self._size)
+        ends = np.zeros(len(places), END).view(np.recarray)
+        ends.place, ends.cluster = places, np.unique(labels[places], return_inverse=True)[1]
+        self._cluster_at = np.zeros(self._size, np.intp)
+        self._cluster_at[places] = ends.cluster
+        nearest = _nearest_ends(problem, places)
         is_foreign = ends.cluster[nearest] != ends.cluster[:, None]
         order = np.argsort(~is_foreign, axis=1, kind="stable")[:, :FOREIGN]
-        foreign = np.take_along_axis(np.where(is_foreign, nearest, ABSENT), order, axis=1)
-        members = np.lexsort((ends.place, ends.cluster)).astype(np.uint32)
-        firsts = np.cumsum([0, *np.bincount(ends.cluster)], dtype=np.uint32)
-        self._lists = nearest, foreign, members, firsts
-
-    def anneal(
-        self, tour: Tour, batches: Iterable[Cooling], maturity: float, rng: np.random.Generator
-    ) -> Tour:
-        pairing, state = self._pairing_of(within_fleet(self._problem, tour, 1, ())), seeded(rng)
-        heat = ramp(HEAT, maturity)
-        for cooling in batches:
-            anneal_pairing(pairing, cooling._replace(temperature=heat * cooling.temperature), state)
-        return self._route_of(pairing)
+        self._pairing = Pairing(
+            problem.distance,
+            ends,
+            nearest,
+            foreign=np.take_along_axis(np.where(is_foreign, nearest, ABSENT), order, axis=1),
+            members=np.lexsort((places, ends.cluster)).astype(np.uint32),
+            firsts=np.cumsum([0, *np.bincount(ends.cluster)], dtype=np.uint32),
+            crossings=np.zeros(1 + len(ends), np.uint32),
+            leaders=np.empty(ends.cluster.max() + 1, np.uint32),
+            ring=np.empty(2 * DEEPEST, np.uint32),
+        )
 
     def warm_up(self) -> None:
         """Compile the kernels, or load them from the cache."""
-        route = np.arange(0, len(self._ends), 2, dtype=np.uint32)
-        anneal_pairing(self._pairing_of(route), Cooling(1.0, 1.0, 1, 0, 0), np.ones(1, np.int64))
+        anneal_pairing(self._pairing, Cooling(1.0, 1.0, 1, 0, 0), np.ones(1, np.int64))
 
-    def _pairing_of(self, route: Tour) -> Pairing:
-        """A mode's number is that of the end at which it starts."""
-        ends, left = self._ends.copy(), np.roll(route ^ 1, 1)
-        ends.mate[route], ends.mate[left] = left, route
-        crossing = np.flatnonzero(ends.cluster != ends.cluster[ends.mate])
-        ends.slot[crossing] = 1 + np.arange(len(crossing))
-        crossings = np.resize([len(crossing), *crossing], 1 + len(ends)).astype(np.uint32)
-        leaders, ring = (
-            np.empty(ends.cluster.max() + 1, np.uint32),
-            np.empty(2 * DEEPEST, np.uint32),
+    def improve(
+        self, tours: Sequence[Tour], batches: Iterable[Cooling], rng: np.random.Generator
+    ) -> Tour:
+        """A tour no dearer than any of `tours`. Of the `batches`, only their steps count."""
+        best = reduce(self._best_of_both, map(self._deadheads_of, tours))
+        state, length, left = seeded(rng), max(1, SWEEPS * len(self._places) // MOVES), 0
+        for steps in (batch.steps for batch in batches):
+            while steps:
+                if not left:
+                    self._pair(best)
+                    unit, left = self._costs(best).sum() / max(1, len(best)), length
+                    heat = HOT[0] * (HOT[1] / HOT[0]) ** rng.random() / COLD
+                taken = min(steps, left, 1 + length // 12)
+                temperature = float(unit * COLD * heat ** (left / length))
+                anneal_pairing(self._pairing, Cooling(temperature, 1.0, 1, 0, taken), state)
+                steps, left = steps - taken, left - taken
+                if not left:
+                    best = self._best_of_both(best, self._paired())
+        self._pair(self._best_of_both(best, self._paired()) if left else best)
+        return self._route()
+
+    def _best_of_both(self, ours: Deadheads, theirs: Deadheads) -> Deadheads:
+        """The cheaper, with each connected piece of their difference that is better in the other.
+
+        Whitley's partition crossover. A piece cannot be taken if that would cut the route in two.
+        """
+        ours, theirs = sorted([ours, theirs], key=lambda deadheads: self._costs(deadheads).sum())
+        all_, numbers = np.unique(np.concatenate([ours, theirs]), return_inverse=True)
+        counts, others = (
+            np.bincount(each, minlength=len(all_)) for each in np.split(numbers, [len(ours)])
         )
-        return Pairing(self._problem.distance, ends, *self._lists, crossings, leaders, ring)
+        differs, (one, other) = counts != others, np.divmod(all_, self._size)
+        pieces = np.where(differs, _components(one[differs], other[differs], self._size)[one], -1)
+        gains = np.bincount(pieces + 1, (counts - others) * self._costs(all_))[1:]
+        for piece in np.argsort(-gains)[: np.count_nonzero(gains > 0)]:
+            trial = np.where(pieces == piece, others, counts)
+            joined = self._cluster_at[one[trial > 0]], self._cluster_at[other[trial > 0]]
+            if not _components(*joined, len(self._pairing.leaders)).any():
+                counts = trial
+        return np.repeat(all_, counts)
 
-    def _route_of(self, pairing: Pairing) -> Tour:
+    def _costs(self, deadheads: Deadheads) -> NDArray[np.int64]:
+        return np.asarray(self._problem.distance[np.divmod(deadheads, self._size)], np.int64)
+
+    def _between(self, ends: NDArray[np.integer], mates: NDArray[np.integer]) -> Deadheads:
+        one, other = np.sort([self._places[ends], self._places[mates]], axis=0).astype(np.int64)
+        return np.asarray((one * self._size + other)[one != other])
+
+    def _deadheads_of(self, tour: Tour) -> Deadheads:
+        """A mode's number is that of the end at which it starts."""
+        route = within_fleet(self._problem, tour, 1, ())
+        return self._between(route, np.roll(route ^ 1, 1))
+
+    def _paired(self) -> Deadheads:
+        mates = self._pairing.ends.mate
+        ends = np.flatnonzero(mates > np.arange(len(mates)))
+        return self._between(ends, mates[ends])
+
+    def _pair(self, deadheads: Deadheads) -> None:
+        """Give each deadhead an end at both its places, and pair the other ends where they are."""
+        at, by_place = (
+            np.stack(np.divmod(deadheads, self._size), 1).ravel(),
+            np.argsort(self._places, kind="stable"),
+        )
+        order, ends = np.argsort(at, kind="stable"), np.empty_like(at)
+        rank = np.arange(len(at)) - np.searchsorted(at[order], at[order])
+        taken = np.searchsorted(self._places[by_place], at[order]) + rank
+        ends[order] = by_place[taken]
+        one, other = np.concatenate([ends, np.delete(by_place, taken)]).reshape(-1, 2).T
+        table, crossings = self._pairing.ends, self._pairing.crossings
+        table.mate[one], table.mate[other], table.slot = other, one, 0
+        crossing = np.flatnonzero(table.cluster != table.cluster[table.mate])
+        table.slot[crossing] = 1 + np.arange(len(crossing))
+        crossings[: 1 + len(crossing)] = [len(crossing), *crossing]
+
+    def _route(self) -> Tour:
         """The pairing falls into rounds. Two that meet at a place become one by trading mates."""
-        mates, places = pairing.ends.mate.tolist(), pairing.ends.place.tolist()
+        mates, places = self._pairing.ends.mate.tolist(), self._places.tolist()
         at_place: dict[int, list[int]] = {}
         for end, place in enumerate(places):
             at_place.setdefault(place, []).append(end)
@@ -104,14 +179,12 @@ class Postman:
         return np.asarray(opposite[opposite[round_from(depot)]])  # A loop has only its first mode.
 
 
-def _clusters(places: Indices) -> Indices:
-    """Of the ends at these `places`, of which each two belong to a task."""
-    from scipy.sparse import coo_array, csgraph
+def _components(one: NDArray[np.integer], other: NDArray[np.integer], size: int) -> Indices:
+    """For each of `size` things the number of its piece, if each `one` is joined to its `other`."""
+    from scipy.sparse import coo_array, csgraph  # Slow to load, and few problems need it.
 
-    size = int(places.max()) + 1
-    tasks = coo_array((np.ones(len(places) // 2), (places[::2], places[1::2])), shape=(size, size))
-    labels = csgraph.connected_components(tasks, directed=False)[1]
-    return np.unique(labels[places], return_inverse=True)[1].astype(np.uint32)
+    graph = coo_array((np.ones(len(one)), (one, other)), shape=(size, size))
+    return np.asarray(csgraph.connected_components(graph, directed=False)[1])
 
 
 def _nearest_ends(problem: Problem, places: Indices) -> Indices:

@@ -1,4 +1,4 @@
-"""One long route, annealed as a pairing."""
+"""One long route on two-way streets."""
 
 import random
 from dataclasses import replace
@@ -18,28 +18,28 @@ from islands.search.tour import decode, encode
 from tests.support.tiny import grid, optimum, random_instance
 
 
-def annealed(instance, temperatures, seed=0):
-    tour, rng = encode(instance, first_routes(instance)), np.random.default_rng(seed)
-    batches = [Cooling(float(temperature), 1.0, 1, 0, 300) for temperature in temperatures]
-    return decode(instance, Postman(build_problem(instance)).anneal(tour, batches, 1.0, rng))
+def improved(instance, steps, seed=0, tours=()):
+    tours, rng = tours or [encode(instance, first_routes(instance))], np.random.default_rng(seed)
+    return Postman(build_problem(instance)).improve(tours, [Cooling(1.0, 1.0, 1, 0, steps)], rng)
 
 
 @settings(max_examples=40)
-@given(st.integers(0, 10**6), st.floats(0.05, 1), st.sampled_from([0.1, 10, 1000]))
-def test_any_pairing_that_the_moves_leave_is_one_whole_route(seed, share, heat):
+@given(st.integers(0, 10**6), st.floats(0.05, 1), st.integers(0, 3000))
+def test_what_it_makes_of_two_tours_is_one_whole_route_and_no_dearer(seed, share, steps):
     rng, town = random.Random(seed), grid(7, capacity=None, seed=seed)
     edges = [edge if rng.random() < share else replace(edge, demand=0) for edge in town.edges]
     edges += [islands.Edge.junction(9, 1), islands.Edge(30, 30, 4, 1)]
     instance = replace(town, edges=edges, vehicles=1)
-    solution = annealed(instance, [heat], seed)
+    parents = [improved(instance, 100, turn) for turn in range(2)]
+    solution = decode(instance, improved(instance, steps, seed, parents))
+    assert solution.cost <= min(decode(instance, tour).cost for tour in parents)
     assert (islands.verify(instance, solution), len(solution.routes)) == (solution.cost, 1)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_it_finds_what_brute_force_finds(seed):
     instance = replace(random_instance(seed, ["junctions"], vertices=9), capacity=99)
-    costs = (annealed(instance, np.geomspace(10, 0.1, 10), turn).cost for turn in range(3))
-    assert min(costs) == optimum(instance)[1]
+    assert decode(instance, improved(instance, 3000)).cost == optimum(instance)[1]
 
 
 def test_a_town_s_every_street_costs_what_edmonds_and_johnson_say():
