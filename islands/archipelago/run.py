@@ -26,7 +26,7 @@ from islands.model.verify import check_deadlines, check_rules
 from islands.search.config import Config
 from islands.search.first_routes import first_routes
 from islands.search.problem import Problem
-from islands.search.schedule import STEPS_PER_SECOND, Schedule
+from islands.search.schedule import Schedule, expected_steps
 from islands.search.tour import decode, encode
 from islands.search.variant import Variant
 
@@ -124,7 +124,9 @@ class Run:
         return ledger
 
     def _schedule(self, ledger: Ledger) -> Schedule:
-        steps = self._budget.iterations or STEPS_PER_SECOND * (self._budget.time_limit or 0)
+        steps = self._budget.iterations or expected_steps(
+            self._instance, self._budget.time_limit or 0
+        )
         return Schedule(self._instance, self._config, steps, self._workers, ledger.warm)
 
     def _scheme(self, ledger: Ledger, schedule: Schedule, problem: Problem) -> Scheme:

@@ -19,6 +19,10 @@ from islands.search.orders import Bundling, Span
 STEPS_PER_SECOND = 300_000
 """A nominal speed, to plan a time limit by. The schedule itself follows the clock."""
 
+COMPACT_FLEET_SPEED = 0.2
+"""The share of that for a compact plan with a fleet. Planned for more, its population would be too
+large for any of them to take shape, and its prices too slow."""
+
 
 class Band(NamedTuple):
     """A round's temperatures. The hottest is the greater of its two measures."""
@@ -79,6 +83,11 @@ class Leg(NamedTuple):
     end: float
     generation: int
     population: int
+
+
+def expected_steps(instance: Instance, seconds: float) -> float:
+    is_slow = instance.has_dispatch and instance.strictness
+    return seconds * STEPS_PER_SECOND * (COMPACT_FLEET_SPEED if is_slow else 1)
 
 
 class Schedule:

@@ -29,8 +29,8 @@ class Loads:
     options: Options = field(default_factory=Options, repr=False)
 
     @classmethod
-    def of(cls, roads: Roads, options: Options) -> Self:
-        column, unit = roads.demand_column, ""
+    def of(cls, roads: Roads, column: str | None, options: Options) -> Self:
+        unit = ""
         if options.rate:
             column = f"load ({(unit := next(iter(options.rate.values())).unit)})"
         elif options.points and column:

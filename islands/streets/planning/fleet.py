@@ -42,15 +42,15 @@ def fleet_fields(
     fields = {"depot": depot, "other_depots": tuple(other_depots), "vehicles": options.vehicles}
     if not options.vehicle:
         needs_several = options.capacity or options.shift or options.priority or other_depots
-        return (
-            fields | own_fields[0] | ({} if needs_several else {"vehicles": options.vehicles or 1})
-        )
+        fields["vehicles"] = options.vehicles or (None if needs_several else 1)
+        return fields | own_fields[0]
 
     def vehicle(index: int, kind: Kind) -> Vehicle:
         circuits = moves.circuits_from(sites.depots_of[index], index)
         closed = layout.arcs_outside({state for circuit in circuits for state in circuit})
         costs, service_costs = _costs(layout, edges, tariff.at_speeds_of(kind.options), index)
-        zones = find_zones(moves, circuits, dead_ends=has_turns, kind=index)
+        has_room = has_turns or refusals.has_room_for_turns(layout.lanes)
+        zones = find_zones(moves, circuits, dead_ends=has_turns, kind=index) if has_room else {}
         return Vehicle(
             kind.name,
             count=kind.count,
@@ -58,9 +58,7 @@ def fleet_fields(
             fixed_cost=tariff.price(kind.fixed_cost) if kind.fixed_cost else 0,
             costs=costs | dict.fromkeys(closed),
             service_costs=service_costs,
-            zones=layout.zones(zones)
-            if has_turns or refusals.has_room_for_turns(layout.lanes)
-            else {},
+            zones=layout.zones(zones),
             **own_fields[index],
         )
 
@@ -81,10 +79,9 @@ def _costs(
             continue
         if street.fit.serving >> kind & 1:
             serving |= dict.fromkeys(arcs)
-        elif (
-            cost := tariff.street_cost(street, serving=True, stopped=lane.stopped)
-        ) != edge.service:
-            serving |= dict.fromkeys(arcs, cost)
+            continue
+        cost = tariff.street_cost(street, serving=True, stopped=lane.stopped)
+        serving |= dict.fromkeys(arcs if cost != edge.service else (), cost)
     return driving, serving
 
 

@@ -7,68 +7,40 @@ from itertools import starmap
 from pathlib import Path
 from typing import Any
 
-from islands.model.edges import Edge, Vertex
+from islands.model.edges import Edge
 from islands.model.errors import InstanceError
 from islands.model.instance import Instance
 from islands.model.unchecked import UncheckedInstance
 from islands.streets.account import Account
 from islands.streets.costs import Tariff, display_units
-from islands.streets.geometry import Point
 from islands.streets.kerbs import Pass
 from islands.streets.loads import Loads
 from islands.streets.options import Options
 from islands.streets.planning import refusals
 from islands.streets.planning.causes import cut_off_streets
 from islands.streets.planning.choice import choose
-from islands.streets.planning.doubts import capacity_doubt, doubts, fleet_doubts
+from islands.streets.planning.doubts import doubts, fleet_doubts
 from islands.streets.planning.fleet import fleet_fields, unservable
 from islands.streets.planning.lanes import Lane, Layout
 from islands.streets.planning.moves import Moves
-from islands.streets.planning.pieces import in_servable_pieces
-from islands.streets.planning.simplify import near_the_work, simplify
-from islands.streets.planning.sites import place_sites
 from islands.streets.planning.splitting import Splitter
-from islands.streets.planning.stops import junction_point
 from islands.streets.planning.turning import turning_of
+from islands.streets.planning.work import work_on
 from islands.streets.readers.points import Points
 from islands.streets.roads import LeftOut, Roads, Stray, Street
 from islands.streets.street_map import StreetMap
-
-_LARGE_MAP = 30_000
-"""Streets. Of a larger map, only the part around the work is kept."""
 
 
 def pose(roads: Roads, points: Points | None, options: Options, account: Account) -> StreetMap:
     if points or options.rate:
         roads = replace(roads, demand_column=None)
     tariff = Tariff.of(roads, options)
-    loads = Loads.of(
-        replace(roads, demand_column=points.demand_column) if points else roads, options
-    )
+    loads = Loads.of(roads, points.demand_column if points else roads.demand_column, options)
     units, splitter = display_units(roads, options), Splitter(roads.streets)
 
     roads, idle, unasked = choose(roads, options, account)
-    roads = replace(roads, streets=splitter.without_loops(roads.streets))
-    if not points:
-        refusals.check_choice(roads.source, roads.streets)
-    sites = place_sites(roads, splitter, units, options, account)
-    stops: dict[Vertex, Point] = {}
-    if roads.has_coordinates:
-        stops = {stop: junction_point(sites.streets, stop) for stop in sites.stops}
-
-    streets = simplify(sites.streets, sites.stops, roads.restrictions)
-    strays: list[Stray] = []
-    if points:
-        from islands.streets.planning.pickups import with_pickups
-
-        refusals.check_points(points, loads)
-        moves = Moves(streets, roads.restrictions)
-        streets, strays = with_pickups(moves, sites.depots, points, units, options, account)
-    if stops and len(streets) > _LARGE_MAP:
-        streets = near_the_work(streets, stops.values())
-    if doubt := capacity_doubt(streets, loads, options):
-        account.warn(doubt)
-    streets = in_servable_pieces(streets, splitter, tariff, loads, options)
+    work = work_on(roads, points, splitter, tariff, loads, units, options, account)
+    streets, sites = work.streets, work.sites
 
     moves = Moves(streets, roads.restrictions)
     circuits = moves.circuits_from(sites.depots)
@@ -103,9 +75,7 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
     for index in unserved:
         edges[index] = replace(edges[index], demand=0, required=False)
         del lane_loads[index]
-    no_vehicle = list(
-        dict.fromkeys(LeftOut(layout.street(at), why) for at, why in unserved.items())
-    )
+    no_vehicle = list({LeftOut(layout.street(at), why): None for at, why in unserved.items()})
     tasks = [layout.street(index) for index in lane_loads]
     refusals.check_served(tasks, no_vehicle)
     try:
@@ -119,8 +89,8 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
     cut_off = cut_off_streets(whole, shut, moves, circuit, options)
     closed = [each for each in roads.closed if each.street.to_serve and not points]
     too_small = [each for each in closed if "a limit" in each.reason]
-    work = [layout.lanes[index].work for index in lane_loads]
-    strays += _not_picked_up(streets, work)
+    passes = [layout.lanes[index].work for index in lane_loads]
+    strays = work.strays + _not_picked_up(streets, passes)
     for doubt in (
         *doubts(tasks, cut_off, strays, options),
         *fleet_doubts(instance, [*no_vehicle, *too_small], sites.names, tariff, options),
@@ -131,7 +101,7 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
         streets=streets,
         left_out=[*no_vehicle, *cut_off, *closed, *idle],
         closed=len(roads.closed),
-        stops=stops,
+        stops=work.stops,
         credit=roads.credit,
         warnings=tuple(account.warnings),
         options=options.given,
@@ -145,7 +115,7 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
         account=account.in_order(),
         inputs=tuple(path.absolute() for path in account.files),
         unusable=[*shut, *roads.others],
-        task_passes=work,
+        task_passes=passes,
         stop_names=sites.names,
         tariffs={kind.name: tariff.at_speeds_of(kind.options) for kind in options.vehicle},
         priorities=options.priority,
@@ -160,10 +130,8 @@ def _edges(
 
     def edge(index: int, lane: Lane) -> Edge:
         street, state = layout.street(index), lane.states[0]
-        ends, cost = (
-            (moves.tail(state), moves.head(state)),
-            tariff.street_cost(street, serving=False),
-        )
+        ends = moves.tail(state), moves.head(state)
+        cost = tariff.street_cost(street, serving=False)
         if not lane.to_serve:
             return Edge(*ends, cost, one_way=len(lane.states) == 1)
         return Edge(
@@ -180,8 +148,8 @@ def _edges(
     return list(starmap(edge, enumerate(layout.lanes)))
 
 
-def _not_picked_up(streets: Sequence[Street], work: Sequence[Pass]) -> list[Stray]:
-    served = {id(pickup) for one in work for pickup in one.pickups}
+def _not_picked_up(streets: Sequence[Street], passes: Sequence[Pass]) -> list[Stray]:
+    served = {id(pickup) for one in passes for pickup in one.pickups}
     return [
         Stray(pickup, f"is on a kerb of {street.label} that cannot be served")
         for street in streets
