@@ -51,7 +51,7 @@ class Island:
         rng = np.random.default_rng(order.state.seed)
         population = self._evolve(order, rng)
         evolved, hottest = time.monotonic(), math.inf
-        if self._postman:  # It needs no rivals, and takes the best of any that it is given.
+        if self._postman and order.districts == 1:  # It takes the best of all that it is given.
             tours = [one.tour for one in (*population, *order.immigrants)]
             population = [Individual(self._postman.improve(tours, pace.batches(1.0), rng))]
         elif span.bundling and (size := _bundle_size(span.bundling, population[0].tour)):

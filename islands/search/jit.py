@@ -97,9 +97,8 @@ class _PruneAbsentFields(FunctionPass):  # type: ignore[misc]
             if part is none
         }
         found = none in arguments.values()
-        for line in (
-            line for block in code.blocks.values() for line in block.find_insts(ir.Assign)
-        ):
+        lines = (line for block in code.blocks.values() for line in block.find_insts(ir.Assign))
+        for line in lines:
             read = line.value
             if getattr(read, "op", "") == "getattr" and (read.value.name, read.attr) in absent:
                 line.value, found = ir.Const(None, read.loc), True
@@ -154,9 +153,8 @@ def _linked(function: Function, *, inline: bool) -> Function:
 
     def resolve_widened(types: Sequence[Any], keywords: Any) -> Any:
         """One version serves every width of integer, as `int` in an annotation suggests."""
-        return resolve(
-            [numba.int64 if isinstance(t, Integer | Boolean) else t for t in types], keywords
-        )
+        widened = [numba.int64 if isinstance(t, Integer | Boolean) else t for t in types]
+        return resolve(widened, keywords)
 
     dispatcher.get_call_template = resolve_widened
     return cast(Function, dispatcher)

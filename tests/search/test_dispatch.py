@@ -129,3 +129,10 @@ def test_a_checkpoint_and_a_warm_start_keep_vehicles_and_depots(tmp_path):
     for other in (replace(town, other_depots=[]), replace(town, fleet=town.fleet[::-1])):
         with pytest.raises(islands.InputError, match="another instance"):
             solved(other, checkpoint=path)
+
+
+def test_free_dump_visits_do_not_use_up_the_nodes_for_them():
+    edges = [Edge(0, 1, 3, 1), Edge(0, 2, 0), Edge(2, 3, 5, 3), Edge(2, 4, 0, 3)]
+    edges += [Edge.junction(2, 5), Edge.junction(4, 2)]
+    instance = Instance(edges, depot=0, capacity=8, dump_sites=[0, 1], refills=True)
+    assert solved(instance, 40_000).cost == 16

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 import islands
 from islands.search.first_routes import first_routes
+from islands.search.island import Island
 from islands.search.kernels.settings import Cooling
+from islands.search.orders import Individual, Order, Span, State
 from islands.search.postman import Postman, is_one_long_tour
 from islands.search.preparation import build_problem
 from islands.search.tour import decode, encode
@@ -60,3 +62,11 @@ def test_a_town_s_every_street_costs_what_edmonds_and_johnson_say():
 )
 def test_a_plan_that_may_need_more_than_one_closed_route_is_not_paired(rules):
     assert not is_one_long_tour(build_problem(replace(grid(9, capacity=None), **rules)))
+
+
+def test_a_district_of_a_plan_with_needless_routes_gets_no_other_district_s_tasks():
+    town = grid(9, capacity=None)
+    part = encode(town, first_routes(replace(town, capacity=40))[:3])
+    state, span = State((Individual(part),), seed=0), Span(100, 0.0, (1.0, 1.0), 1, 0, 0.0)
+    report = Island(build_problem(town), islands.Config()).advance(Order(state, span, districts=2))
+    assert set(report.best.tour // 2) == set(part // 2)

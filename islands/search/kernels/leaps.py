@@ -41,10 +41,9 @@ def draft_leap_move(
         leaps = list_leaps(plan, end + 1, last, own, rng)
         if problem.fleet is not None:  # That route's vehicle may go at other speeds.
             for leap in range(own, leaps):
-                cut = plan.draft[plan.draft[leap].leap]
-                cut.deadhead = deadhead(
-                    problem, cut.mode, plan.draft[plan.draft[leap].leap + 1].mode
-                )
+                cut = plan.draft[leap].leap
+                take_off, landing = plan.draft[cut], plan.draft[cut + 1]
+                take_off.deadhead = deadhead(problem, take_off.mode, landing.mode)
     elif problem.symmetric and below(rng, 3) == 0:
         found = reverse_between_leaps(problem, plan, own, allowance, rng)
         return (route, other) if found else (ABSENT, ABSENT)

@@ -10,9 +10,7 @@ from islands.search.kernels.drafts import deadhead, leg, read_route, reverse_str
 from islands.search.kernels.rng import Rng, below
 from islands.search.plan import ABSENT, Plan, seen_from
 from islands.search.problem import Problem
-from islands.search.rules.accounts import (
-    joining_price,
-)
+from islands.search.rules.accounts import joining_price
 
 NEAREST = 12
 """How far down a task's neighbours a partner is looked for."""

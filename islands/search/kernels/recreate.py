@@ -10,11 +10,7 @@ from islands.search.kernels.rng import Rng, below, bits, uniform
 from islands.search.kernels.settings import Moves
 from islands.search.plan import ABSENT, Plan, Record, seen_from
 from islands.search.problem import Problem
-from islands.search.rules.accounts import (
-    detour_price,
-    energy,
-    joining_price,
-)
+from islands.search.rules.accounts import detour_price, energy, joining_price
 from islands.search.rules.continuity import breaks_added
 from islands.search.rules.fixed_cost import instalments
 from islands.search.rules.rule import change_of
@@ -162,10 +158,8 @@ def is_least_for_its_route(problem: Problem, plan: Plan, offer: Offer, least: in
     """Whether `offer` is above the `least` of all only by what its vehicle asks anywhere."""
     if offer.after == ABSENT:
         return False
-    way, depot = (
-        seen_from(problem, plan, offer.after).modes[offer.mode],
-        plan.nodes[plan.nodes[offer.after].route],
-    )
+    way = seen_from(problem, plan, offer.after).modes[offer.mode]
+    depot = plan.nodes[plan.nodes[offer.after].route]
     own = way.premium - problem.modes[offer.mode].premium
     return bool(offer.price <= least + own + instalments(problem, depot, way.demand, way.premium))
 

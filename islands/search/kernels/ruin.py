@@ -9,10 +9,7 @@ from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.kernels.settings import Moves
 from islands.search.plan import ABSENT, Plan
 from islands.search.problem import Problem
-from islands.search.rules.accounts import (
-    breach,
-    is_at_fault,
-)
+from islands.search.rules.accounts import breach, is_at_fault
 
 REPAIRS = 0.3
 """The share of an infeasible plan's steps that go to the routes at fault."""

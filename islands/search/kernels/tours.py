@@ -5,9 +5,7 @@ from islands.search.kernels.drafts import append
 from islands.search.kernels.links import commit, entry, keep_if_best, station
 from islands.search.plan import ABSENT, Population, member
 from islands.search.problem import DEPOT_PLACE, UNLIMITED, Problem
-from islands.search.rules.accounts import (
-    ACCOUNTS,
-)
+from islands.search.rules.accounts import ACCOUNTS
 from islands.search.tour import Tour
 
 

@@ -16,6 +16,9 @@ from islands.search.tour import Tour, route_bases
 INSTALMENTS = {0.0: 1.0, 0.35: 0.7, 0.55: 0.1, 0.8: 0.01, 1.0: 1e-4}
 """What the last unit of a route's work pays, as a share of an even part, as a round matures."""
 
+COMPACT_INSTALMENTS = {0.0: 1.0, 0.2: 0.7, 0.35: 0.02, 0.8: 0.005, 1.0: 1e-4}
+"""Territories set early, and the vehicles must be chosen while their borders can still move."""
+
 
 def applies(problem: Problem) -> bool:
     return problem.fleet is not None
@@ -24,7 +27,8 @@ def applies(problem: Problem) -> bool:
 def at_maturity(problem: Problem, maturity: float) -> Problem:
     if not problem.fleet:
         return problem
-    return problem._replace(fleet=problem.fleet._replace(instalment=ramp(INSTALMENTS, maturity)))
+    instalment = ramp(COMPACT_INSTALMENTS if problem.shape else INSTALMENTS, maturity)
+    return problem._replace(fleet=problem.fleet._replace(instalment=instalment))
 
 
 @kernel
