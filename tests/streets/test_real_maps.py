@@ -183,7 +183,7 @@ def test_the_default_penalty_spares_cambridge_four_u_turns_in_five(data_dir):
 
 def test_no_truck_in_andorra_drives_where_a_sign_says_that_it_is_too_large(data_dir):
     path = data_dir / "streets" / "andorra.osm.pbf"
-    sizes = {"Small": {"weight": 3.5, "height": 2.2}, "Large": {"weight": 26, "height": 4.1}}
+    sizes = {"Small": {"weight": 2, "height": 2.2}, "Large": {"weight": 26, "height": 4.4}}
     kinds = [{"name": "Small", "capacity": "15km"}, {"name": "Large", "capacity": "60km"}]
     kinds = [kind | sizes[kind["name"]] | {"fixed_cost": "1h"} for kind in kinds]
     street_map = read_streets(path, depot=DEPOTS[path.name], vehicle=kinds)
