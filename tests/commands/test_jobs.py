@@ -9,7 +9,7 @@ import pytest
 from tests.streets.maps import EXAMPLES, TOWN, VILLAGE, write
 from tests.support.processes import invoke
 
-QUICK = ("--iterations", 3000, "-w", 1, "-t", 100)
+QUICK = ("--iterations", 3000, "-w", 1)
 HEAD = 'version = 1\nmap = "saltmarsh.osm"\ndepot = "Council Yard"\n'
 VAN = '[[vehicle]]\nname = "Van"\n'
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from unittest.mock import patch
 
 import psutil
 from click.testing import CliRunner
@@ -35,7 +36,9 @@ main()
 def invoke(*arguments, **options):
     """As `run`, but in this process, which saves a second."""
     words = list(map(str, arguments))
-    done = CliRunner().invoke(cli, words, catch_exceptions=False, **options)
+    # A time limit counts from the start of the process, and this one may be minutes old.
+    with patch("islands.commands.process.started", time.monotonic):
+        done = CliRunner().invoke(cli, words, catch_exceptions=False, **options)
     return subprocess.CompletedProcess(words, done.exit_code, done.stdout, done.stderr)
 
 
