@@ -21,6 +21,10 @@ Matrix: TypeAlias = NDArray[np.int32]
 UNREACHABLE = 2**30 - 1
 """Stands for no path. Two of them still add up within 32 bits."""
 
+_CROWDED = 400  # Shortcuts round one node, from which a table is faster than dictionaries.
+_LARGEST_CORE = 6000  # Nodes in such a table, which then takes 144 MB.
+_TABLE_SPEEDUP = 10
+
 
 class Elimination(NamedTuple):
     """The order in which nodes went, and the links that each still had when it did."""
@@ -141,6 +145,10 @@ def _eliminate(links: Links) -> Elimination | None:
         before, after = incoming[node], outgoing[node]
         if node in gone or shortcuts != len(before) * len(after):
             continue
+        if shortcuts >= _CROWDED and len(links) - len(gone) <= _LARGEST_CORE:
+            core = [other for other in range(len(links)) if other not in gone]
+            so_far = Elimination(list(gone), outgoing, incoming)
+            return _eliminate_core(core, so_far, allowance * _TABLE_SPEEDUP)
         if (allowance := allowance - shortcuts) < 0:
             return None
         gone[node] = None
@@ -155,6 +163,35 @@ def _eliminate(links: Links) -> Elimination | None:
         for other in before.keys() | after.keys():
             heappush(queue, (len(incoming[other]) * len(outgoing[other]), other))
     return Elimination(list(gone), outgoing, incoming)
+
+
+def _eliminate_core(core: list[Node], so_far: Elimination, allowance: int) -> Elimination | None:
+    """Go on in the same order through the last nodes, which have many links, in a table."""
+    order, outgoing, incoming = so_far
+    nodes = np.array(core)
+    table = np.full((len(core), len(core)), UNREACHABLE, np.int32)
+    for row, node in zip(table, core, strict=True):
+        row[nodes.searchsorted(list(outgoing[node]))] = list(outgoing[node].values())
+    ins, outs = ((table < UNREACHABLE).sum(axis) for axis in (0, 1))
+    left = np.arange(len(core))
+    while len(left):
+        at = left[np.argmin(ins[left] * outs[left])]
+        if (allowance := allowance - ins[at] * outs[at]) < 0:
+            return None
+        left = left[left != at]
+        tails, heads = left[table[left, at] < UNREACHABLE], left[table[at, left] < UNREACHABLE]
+        first_legs, second_legs = table[tails, at], table[at, heads]
+        order.append(node := core[at])
+        incoming[node] = dict(zip(nodes[tails].tolist(), first_legs.tolist(), strict=True))
+        outgoing[node] = dict(zip(nodes[heads].tolist(), second_legs.tolist(), strict=True))
+        old = table[block := np.ix_(tails, heads)]
+        new = np.minimum(old, first_legs[:, None] + second_legs)
+        new[tails[:, None] == heads] = UNREACHABLE
+        table[block] = new
+        added = (old == UNREACHABLE) & (new < UNREACHABLE)
+        outs[tails] += added.sum(1) - 1
+        ins[heads] += added.sum(0) - 1
+    return so_far
 
 
 def _postorder(elimination: Elimination) -> list[Node]:

@@ -1,10 +1,12 @@
 import random
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from islands.model import distances
 from islands.model.distances import UNREACHABLE, ShortestPaths
 from islands.model.network import Ends
 
@@ -34,7 +36,17 @@ def test_elimination_agrees_with_dijkstra_on_any_directed_graph(seed, nodes, den
     assert matrix == reference
 
 
+@given(st.integers(), st.integers(1, 25), st.sampled_from([0.03, 0.1, 0.4]), st.integers(0, 12))
+def test_a_table_eliminates_just_as_dictionaries_do(seed, nodes, density, crowded):
+    links = random_links(random.Random(seed), nodes, density)
+    with patch.object(distances, "_CROWDED", 10**9):
+        by_dictionaries = distances._eliminate(links)
+    with patch.object(distances, "_CROWDED", crowded):
+        assert distances._eliminate(links) == by_dictionaries
+
+
 def test_a_graph_too_dense_to_eliminate_gets_the_same_distances():
-    links = random_links(random.Random(0), 150, 0.3)
-    matrix, reference = matrix_and_reference(links, [Ends(n, n) for n in range(0, 150, 2)])
+    links = random_links(random.Random(0), 400, 0.03)
+    assert distances._eliminate(links) is None
+    matrix, reference = matrix_and_reference(links, [Ends(n, n) for n in range(0, 400, 10)])
     assert matrix == reference
