@@ -31,7 +31,7 @@ _SECONDS = {
 _OTHER_SECONDS = (0.03, 100e-6)
 """What writing a file takes: so much, and so much more for each edge."""
 _SHARE_FOR_EACH_ROUTE = 0.25
-_SUMMARY_SECONDS_PER_STREET = 50e-6
+_SUMMARY_SECONDS_PER_STREET = 150e-6  # Many short routes drive each street several times.
 
 
 def write(
