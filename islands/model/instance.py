@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from islands.model.edges import Edge
+from islands.model.network import Network
 from islands.model.solution import Solution
 from islands.model.unchecked import UncheckedInstance
 from islands.model.validation import as_edge, validate
@@ -48,6 +49,11 @@ class Instance(UncheckedInstance):
     def from_edges(cls, edges: Iterable[Edge | tuple[Any, ...]], **rules: Any) -> Self:
         """Build an instance from `Edge`s, or from rows of (u, v, cost) or (u, v, cost, demand)."""
         return cls(tuple(as_edge(row, index) for index, row in enumerate(edges)), **rules)
+
+    @property
+    def network(self) -> Network:
+        """The streets as the first kind of vehicle drives them. Without a fleet there is one."""
+        return self.bases[0].network
 
     @cached_property
     def at_old_prices(self) -> Self:
