@@ -8,7 +8,7 @@ from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.vehicle import Vehicle
 from islands.streets.options import unknown_key
-from islands.streets.parsers import OptionError, parse
+from islands.streets.parsers import OptionError, flag_of, parse
 
 _OF_A_VEHICLE = ("name", "count", "depot", "end", "capacity", "shift", "fixed_cost")
 
@@ -17,7 +17,7 @@ def changes(instance: Instance, options: Mapping[str, Any]) -> dict[str, Any]:
     """`options` as fields of `instance`."""
     fields: dict[str, Any] = {}
     for name, value in options.items():
-        flag = f"--{name.replace('_', '-')}"
+        flag = flag_of(name)
         if name in ("vehicles", "balance", "compactness"):
             fields[name] = parse(name, value)
         elif name in ("capacity", "shift"):

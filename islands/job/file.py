@@ -14,7 +14,7 @@ from islands.formats.text import read_decoded, visible_lines
 from islands.model.errors import InputError
 from islands.search.config import PRESETS
 from islands.streets.options import FILE_OPTIONS, SHARED_WITH_VEHICLES, TABLE_KEYS, unknown_key
-from islands.streets.parsers import Key, OptionError, is_shape
+from islands.streets.parsers import Key, OptionError, flag_of, is_shape
 
 VERSION = 1
 
@@ -91,7 +91,7 @@ class Job:
         key = error.key if isinstance(error, OptionError) else self._blamed(cause)
         if not key or key[0] not in self.values:
             return error
-        return self.error(key, cause.replace(f"--{key[-1]}".replace("_", "-"), str(key[-1])))
+        return self.error(key, cause.replace(flag_of(str(key[-1])), str(key[-1])))
 
     def _blamed(self, cause: str) -> Key:
         """By the table or the flag that a message speaks of first."""

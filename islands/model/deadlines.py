@@ -28,7 +28,3 @@ def milestones(instance: Instance, solution: Solution) -> list[Milestone]:
                 reached = Milestone(deadline, clock, number, task)
                 latest[deadline] = max(reached, latest.get(deadline, reached))
     return sorted(latest.values())
-
-
-def is_late(instance: Instance, solution: Solution) -> bool:
-    return any(each.done > each.deadline for each in milestones(instance, solution))

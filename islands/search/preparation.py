@@ -40,7 +40,7 @@ def build_problem(
     distance = layout.distance
     tables = np.stack([layout.modes_of(base) for base in instance.bases])
     modes = common_modes(tables)
-    fleet = _fleet_of(instance, tables) if instance.has_dispatch else None
+    fleet = _fleet_of(instance, tables, modes) if instance.has_dispatch else None
     kind = instance.kinds[0]
     two_way = _is_two_way(instance)
     goes_straight_home = not instance.dump_cost and all(
@@ -141,8 +141,8 @@ def _service(base: Base, arc: Arc) -> int:
     return (base.service(arc) or 0) if arc in base.modes(arc // 2) else FOREVER
 
 
-def _fleet_of(instance: Instance, tables: Records) -> Fleet:
-    work = int(common_modes(tables).service[: 2 * len(instance.tasks) : 2].sum(dtype=np.int64))
+def _fleet_of(instance: Instance, tables: Records, common: Records) -> Fleet:
+    work = int(common.service[: 2 * len(instance.tasks) : 2].sum(dtype=np.int64))
     ends = [(base.depot, base.end) for base in instance.bases]
     bases = np.zeros(len(tables), BASE).view(np.recarray)
     for index, kind in enumerate(base.vehicle for base in instance.bases):

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 from islands.model.limits import MAX_BASES, MAX_DEADLINES
-from islands.streets.parsers import Filter, Key, OptionError, parse, plain
+from islands.streets.parsers import Filter, Key, OptionError, flag_of, parse, plain
 from islands.streets.units import Quantity, Rate, Units
 
 Speeds: TypeAlias = Mapping[str, float]
@@ -202,10 +202,12 @@ def _check_together(options: Options) -> None:
         *((name, "points") for name in OPTION_NAMES if name.startswith("point_")),
     ):
         if name in given and needed not in given:
-            raise OptionError(f"{_flag(name)} needs {_flag(needed)}. Give both.", (name,))
+            raise OptionError(f"{flag_of(name)} needs {flag_of(needed)}. Give both.", (name,))
     for name, other in (("refill", "dump"), ("rate", "points")):
         if name in given and other in given:
-            raise OptionError(f"{_flag(name)} cannot go with {_flag(other)}. Keep one.", (name,))
+            raise OptionError(
+                f"{flag_of(name)} cannot go with {flag_of(other)}. Keep one.", (name,)
+            )
     has_times = options.priority or any(kind.options.shift for kind in options.kinds)
     if options.balance_by == "distance" and has_times:
         cause = "a priority" if options.priority else "--shift"
@@ -214,7 +216,3 @@ def _check_together(options: Options) -> None:
         )
     if len({rate.unit for rate in options.rate.values()}) > 1:
         raise OptionError("--rate has both weights and volumes. Keep to one.", ("rate",))
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"

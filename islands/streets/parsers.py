@@ -52,8 +52,11 @@ def parse(name: str, value: Any, key: Key = (), called: str = "") -> Any:
 
 def misread(option: str, value: object, expected: str, called: str = "") -> InputError:
     """The error for an option whose value is not the `expected` kind of thing."""
-    flag = f"--{option.replace('_', '-')}"
-    return InputError(f"{called or flag} is {value!r}, but must be {expected}.")
+    return InputError(f"{called or flag_of(option)} is {value!r}, but must be {expected}.")
+
+
+def flag_of(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
 
 
 def plain(value: Any) -> Any:
@@ -150,19 +153,20 @@ def _penalty(value: Any) -> Quantity | None:
     """A price in seconds or metres, or a plain number, whose unit is that of the cost."""
     if (read := units.quantity(value)) and not read.unit:
         return read
-    if (metres := units.measure(value, units.LENGTHS)) is not None:
-        return Quantity(metres, "m") if metres <= _DAY * PENALTY_SPEED else None
-    seconds = _below(_DAY, units.duration(value))
-    return None if seconds is None else Quantity(seconds, "s")
+    return _time_or_length(value, _DAY)
 
 
 def _fixed_cost(value: Any) -> Quantity | None:
     """A bare number would most likely be money, of which we know nothing."""
     if (read := units.quantity(value)) and not read.unit:
         return None if read.number else Quantity(0, "s")
+    return _time_or_length(value, 10 * _DAY)
+
+
+def _time_or_length(value: Any, most_seconds: float) -> Quantity | None:
     if (metres := units.measure(value, units.LENGTHS)) is not None:
-        return Quantity(metres, "m") if metres <= 10 * _DAY * PENALTY_SPEED else None
-    seconds = _below(10 * _DAY, units.duration(value))
+        return Quantity(metres, "m") if metres <= most_seconds * PENALTY_SPEED else None
+    seconds = _below(most_seconds, units.duration(value))
     return None if seconds is None else Quantity(seconds, "s")
 
 
