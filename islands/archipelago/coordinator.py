@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from islands.archipelago.budget import Budget
 from islands.archipelago.ledger import Ledger
+from islands.archipelago.spans import Spans
 from islands.archipelago.workers.dispatcher import Died, Dropped, News, Reported, Workers
 from islands.archipelago.workers.messages import Notice, Prepared
 from islands.model.result import Ending
@@ -13,17 +14,11 @@ from islands.search.orders import Order, Report, Span
 from islands.search.problem import Problem
 from islands.search.schedule import Schedule
 
-SPAN_SECONDS, SPAN_STEPS = 0.4, 100_000
-"""The longest span: what a crash can cost, and how stale the best answer can be."""
-
-DIVISIONS = 150
-"""Districts are redrawn this often in a run, so that every route meets all its neighbours."""
-
-DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
-"""But they last this long at least, so that redrawing them costs little."""
-
 GRACE = 0.12
 """Seconds past its due time for which a report is awaited."""
+
+LATENESS = 0.1
+"""A round waits this share of its length longer still, since a long one is more to lose."""
 
 TICK = 0.05
 FIRST_PATIENCE = 5.0
@@ -64,12 +59,13 @@ class Coordinator:
         self.first_step_seconds: float | None = None
         self._ledger = ledger
         self._budget = budget
-        self._schedule = schedule
+        self._spans = Spans(ledger, budget, schedule, workers.crowding)
         self._workers = workers
         self._choose_scheme = choose_scheme
         self._warn = warn
         self._scheme: Scheme | None = None
-        self._idle = set(range(len(ledger.islands)))
+        self._idle = dict.fromkeys(range(len(ledger.islands)))
+        """Those that have waited longest come first."""
         self._errands: dict[int, _Errand] = {}
         self._patience = [FIRST_PATIENCE] * len(ledger.islands)
         self._next_inspection = 0.0
@@ -113,29 +109,24 @@ class Coordinator:
         self._close_round(scheme)
         if not (islands := self._workers.reserve(self._idle)):
             return
-        budget = self._budget
-        point = budget.point()
-        leg = self._schedule.leg(point)
-        seconds = min(SPAN_SECONDS, budget.seconds_until(leg.end))
-        if scheme.in_rounds(leg.generation):
-            seconds = min(SPAN_SECONDS, max(DIVISION_SECONDS, (budget.time_limit or 0) / DIVISIONS))
-            self._round, self._round_due = set(islands), budget.elapsed() + seconds
-        seconds = max(0.005, min(seconds, budget.left()))
-        span = self._schedule.span(point, budget.point(seconds), None, seconds)
+        now, in_rounds = self._budget.elapsed(), scheme.in_rounds(self._spans.generation())
+        # Islands that are still starting should not have long to wait for their first span.
+        searched = now - (self.first_step_seconds or now)
+        most = max(1.0, searched) if len(islands) < len(self._idle) else math.inf
+        span = self._spans.by_the_clock(len(islands) if in_rounds else 0, most)
+        if in_rounds:
+            self._round, self._round_due = set(islands), now + span.seconds * (1 + LATENESS)
         for island, order in zip(islands, scheme.orders(islands, span), strict=True):
             self._start(island, order)
 
     def _order_in_lock_step(self, scheme: Scheme) -> None:
         """Give all islands the same number of steps, whichever workers there are to take them."""
         if not self._round:
-            done, total = self._ledger.steps, self._budget.iterations or 0
-            leg = self._schedule.leg(done / total)
-            steps = math.ceil(leg.end * total - 1e-6) - done
-            if scheme.in_rounds(leg.generation):
-                steps = max(DIVISION_STEPS, total // DIVISIONS)
-            steps = max(1, min(steps, SPAN_STEPS, total - done))
-            span = self._schedule.span(done / total, (done + steps) / total, steps, 0.0)
-            islands = range(len(self._ledger.islands))
+            islands, in_rounds = (
+                range(len(self._ledger.islands)),
+                scheme.in_rounds(self._spans.generation()),
+            )
+            span = self._spans.in_lock_step(len(islands) if in_rounds else 0)
             self._unstarted = dict(enumerate(scheme.orders(islands, span)))
             self._round = set(islands)
         for island in self._workers.reserve(self._unstarted):
@@ -145,7 +136,7 @@ class Coordinator:
         now = self._budget.elapsed()
         if self.first_step_seconds is None:
             self.first_step_seconds = now
-        self._idle.discard(island)
+        self._idle.pop(island, None)
         founding = 0 if order.state.population else FOUNDING_SECONDS
         self._errands[island] = _Errand(order, now + order.span.seconds + founding)
         self._workers.start(island, order)
@@ -156,11 +147,11 @@ class Coordinator:
                 self._scheme = self._choose_scheme(problem)
             case Reported(island, report):
                 del self._errands[island]
-                self._idle.add(island)
+                self._idle[island] = None
                 self._take_report(island, report)
             case Dropped(island):
                 order = self._errands.pop(island).order
-                self._idle.add(island)
+                self._idle[island] = None
                 if self._budget.iterations is None:
                     self._round.discard(island)
                 else:

@@ -19,7 +19,7 @@ UNKNOWN_SHAPE = 2**60
 
 
 def rank_of(instance: Instance, solution: Solution) -> Rank:
-    """A plan's shape takes the matrix to price. Until `rerank`, it counts as the worst."""
+    """A plan's shape takes a `Problem` to price. Until `rerank`, it counts as the worst."""
     shape = UNKNOWN_SHAPE if instance.strictness else 0
     return Rank(0, (solution.longest + shape) * instance.balance, solution.cost + shape, shape)
 

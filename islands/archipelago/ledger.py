@@ -38,12 +38,15 @@ class IslandRecord:
     temperature: float = 0.0
     steps_per_second: float = 0.0
     busy_seconds: float = 0.0
+    table_seconds: float = 0.0
+    """Of its last order, what went on anything but annealing."""
     history: list[Improvement] = field(default_factory=list)
 
     def note(self, report: Report) -> None:
         self.state, self.host, self.pid = report.state, report.host, report.pid
         self.temperature = report.temperature
         self.steps_per_second = report.steps / max(report.seconds, 1e-9)
+        self.table_seconds = report.seconds - report.annealing_seconds
         self.busy_seconds += report.annealing_seconds
 
     def credit(self, rank: Rank, seconds: float) -> None:

@@ -23,6 +23,7 @@ from islands.model.instance import Instance
 from islands.model.result import Ending, Result
 from islands.model.solution import OLD_PRICES, Solution
 from islands.model.verify import check_deadlines, check_rules
+from islands.search import sizes
 from islands.search.config import Config
 from islands.search.first_routes import first_routes
 from islands.search.problem import Problem
@@ -55,7 +56,7 @@ class Run:
         address, observer = cluster_address(self._request.address), self.observer
         with closing(Dispatcher(self._workers, self._config, address)) as workers:
             ledger = self._begin(saved)
-            schedule = self._schedule(ledger)
+            schedule = self._schedule(ledger, workers.crowding)
             scheme = partial(self._scheme, ledger, schedule)
             coordinator = Coordinator(
                 ledger, self._budget, schedule, workers, scheme, observer.warn
@@ -111,10 +112,10 @@ class Run:
         checking = time.monotonic() - began
         ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
         budget.reserve = GRACE + ending_ray + self._request.afterwards
-        recounts = 2 + bool(self._checkpoint) + 2 * _leaves_choices(instance)
-        budget.reserve += checking * recounts
+        budget.reserve += checking * (1.5 + bool(self._checkpoint) + _leaves_choices(instance))
         ledger.warm = warm_start is not None
         scans_paths = self._config.step == "paper" and not (warm_start or instance.has_dispatch)
+        scans_paths = scans_paths and sizes.breadth_of(instance) <= sizes.BROADEST
         start = None if scans_paths else ledger.common
         if saved:
             if ledger.best:
@@ -123,10 +124,9 @@ class Run:
         founding.settle(ledger, self._workers, self._seed, start)
         return ledger
 
-    def _schedule(self, ledger: Ledger) -> Schedule:
-        steps = self._budget.iterations or expected_steps(
-            self._instance, self._budget.time_limit or 0
-        )
+    def _schedule(self, ledger: Ledger, crowding: float) -> Schedule:
+        seconds = (self._budget.time_limit or 0) / crowding
+        steps = self._budget.iterations or expected_steps(self._instance, seconds)
         return Schedule(self._instance, self._config, steps, self._workers, ledger.warm)
 
     def _scheme(self, ledger: Ledger, schedule: Schedule, problem: Problem) -> Scheme:

@@ -10,7 +10,7 @@ from itertools import accumulate
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
 from islands.model.itinerary import base_of, step_ends
-from islands.model.network import Node
+from islands.model.paths import NO_WAY, Node
 from islands.model.solution import Dump, Route, Serve, Solution, Step
 from islands.model.verify import recount
 
@@ -97,8 +97,8 @@ class Legs:
 
         def through(site: Vertex) -> float:
             stop = sites[site]
-            there = network.into(stop).cost.get(source, math.inf)
-            return there + self.base.dump_cost + network.out_of(stop).cost.get(target, math.inf)
+            way = network.into(stop).cost.item(source) + network.out_of(stop).cost.item(target)
+            return way + self.base.dump_cost if way < NO_WAY else math.inf
 
         site = min(sites, key=through)
         return through(site) - direct if direct < math.inf else math.inf, site

@@ -14,7 +14,7 @@ from islands.formats.text import excerpt, visible_lines
 from islands.model.edges import Edge
 from islands.model.instance import Instance
 
-_MARK = re.compile(r"^\W*#\s*Required\s+N\s*:", re.IGNORECASE | re.MULTILINE)
+_MARK = re.compile(r"^[^\w\n]*#\s*Required\s+N\s*:", re.IGNORECASE | re.MULTILINE)
 _LABEL = re.compile(r"(N|(?:NR)?[EA])([0-9]+)", re.IGNORECASE)
 _LIST_HEADING = re.compile(r"(Re[NEA]\.?|EDGE|ARC)\s", re.IGNORECASE)
 

@@ -16,8 +16,8 @@ from typing import IO, NamedTuple
 from islands.formats.foreign import foreign, seems_to_be
 from islands.model.errors import InputError
 
-MAX_BYTES = 64 * 2**20
-"""Of a text file, once unpacked. The largest instance allowed fits, even as UTF-32."""
+MAX_BYTES = 256 * 2**20
+"""Of a text file, once unpacked. A city's own file of 250,000 streets fits."""
 
 _GZIP_MARK = b"\x1f\x8b"
 _INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[0-9;]*m")

@@ -1,30 +1,35 @@
 """A *base* is a kind of vehicle at one of its depots. Every route belongs to one."""
 
-import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
-from islands.model.edges import ANYWHERE, Arc, Vertex
-from islands.model.network import Ends, Network, Node
+import numpy as np
+from numpy.typing import NDArray
+
+from islands.model.edges import ANYWHERE, Arc, Edge, Vertex
+from islands.model.network import Ends, Network
+from islands.model.paths import NO_WAY, Costs, Node
 from islands.model.vehicle import Vehicle
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Base:
-    """What a route from here can reach, and at what cost.
+    """What a route from here can reach, and at what cost. That is `NO_WAY` if it cannot.
 
     Attributes:
         vehicle: Its kind, with all filled in that the instance says for it.
         network: Shared by all bases whose vehicles drive alike.
+        services: What serving each arc costs this kind of vehicle.
     """
 
     vehicle: Vehicle
     depot: Vertex
     network: Network
+    services: Costs
     dump_sites: tuple[Vertex, ...]
     dump_cost: int
     refills: bool
-    _modes: dict[int, dict[Arc, int]] = field(default_factory=dict, init=False)
 
     @property
     def end(self) -> Vertex:
@@ -51,27 +56,37 @@ class Base:
         return {site: ends for site, ends in stops.items() if self.can_call_at(ends)}
 
     @cached_property
-    def way_out(self) -> dict[Node, int]:
+    def way_out(self) -> Costs:
         """To each node, the least cost from the depot."""
         return self.network.out_of(self.start).cost
 
     @cached_property
-    def way_home(self) -> dict[Node, int]:
+    def way_home(self) -> Costs:
         """From each node, the least cost of parking the vehicle, emptied if it has to be."""
         to_finish = self.network.into(self.finish).cost
         if not self.empties_last:
-            at_depot = 0 if self.dump_sites else self.dump_cost
-            return {node: cost + at_depot for node, cost in to_finish.items()}
-        home: dict[Node, int] = {}
+            return np.minimum(to_finish + (0 if self.dump_sites else self.dump_cost), NO_WAY)
+        home = np.full_like(to_finish, NO_WAY)
         for site in self.sites.values():
-            for node, cost in self.network.into(site).cost.items():
-                total = cost + self.dump_cost + to_finish[site.end]
-                home[node] = min(total, home.get(node, total))
+            by_site = self.network.into(site).cost + self.dump_cost + to_finish[site.end]
+            home = np.minimum(home, by_site)
         return home
+
+    @cached_property
+    def round_trips(self) -> Costs:
+        """For each arc, the cost of a route that serves it and nothing else."""
+        starts, ends = self.network.all_ends
+        trips = self.way_out[starts] + self.services + self.way_home[ends]
+        return np.where(self._leads_on[ends], np.minimum(trips, NO_WAY), NO_WAY)
+
+    @property
+    def soonest(self) -> Costs:
+        """For each arc what a route has cost, at the least, when it has served it."""
+        return np.asarray(self.way_out[self.network.all_ends[0]] + self.services)
 
     def can_call_at(self, place: Ends) -> bool:
         """Even a route that ends elsewhere must be able to get on to the other tasks."""
-        return place.start in self.way_out and place.end in self._leads_on
+        return bool(self.way_out[place.start] < NO_WAY and self._leads_on[place.end])
 
     def can_finish(self) -> bool:
         """Whether there is a way from the depot to the end, and back."""
@@ -79,43 +94,39 @@ class Base:
 
     def service(self, arc: Arc) -> int | None:
         """The cost of serving `arc`, or None if this kind of vehicle may not."""
-        vehicle, edge = self.vehicle, self.network.edges[arc // 2]
-        if (driving := vehicle.costs.get(arc, edge.cost_along(arc))) is None:
-            return None
-        usual = driving if edge.service_cost is None else edge.service_cost
-        return vehicle.service_costs.get(arc, usual)
+        cost = self.services.item(arc)
+        return cost if cost < NO_WAY else None
 
-    def modes(self, index: int) -> dict[Arc, int]:
-        """The directions in which a route can serve edge `index`, each with its round trip."""
-        if index not in self._modes:
-            edge = self.network.edges[index]
-            # A solution names a direction by its vertices, so a loop has only one.
-            arcs = [2 * index] if edge.one_way or edge.u == edge.v else [2 * index, 2 * index + 1]
-            trips = ((arc, self._round_trip(arc)) for arc in arcs)
-            self._modes[index] = {arc: cost for arc, cost in trips if cost is not None}
-        return self._modes[index]
-
-    def soonest(self, arc: Arc) -> int:
-        """What a route has cost, at the least, when it has served one of its `modes`."""
-        return self.way_out[self.network.ends(arc).start] + (self.service(arc) or 0)
+    def reaches(self, index: int) -> bool:
+        """Whether a route can serve edge `index` in some direction, if its limits allow."""
+        return bool(self.round_trips[2 * index : 2 * index + 2].min() < NO_WAY)
 
     def last_dump(self, node: Node) -> Vertex:
         """The dump site on the cheapest way home from `node`."""
         into = self.network.into
 
-        def way_home(site: Vertex) -> float:
+        def way_home(site: Vertex) -> int:
             ends = self.sites[site]
-            return into(ends).cost.get(node, math.inf) + into(self.finish).cost[ends.end]
+            return int(into(ends).cost[node] + into(self.finish).cost[ends.end])
 
         return min(self.sites, key=way_home)
 
     @cached_property
-    def _leads_on(self) -> set[Node]:
-        return self.network.into(self.start).cost.keys() & self.network.into(self.finish).cost
+    def _leads_on(self) -> NDArray[np.bool_]:
+        into = self.network.into
+        return np.maximum(into(self.start).cost, into(self.finish).cost) < NO_WAY
 
-    def _round_trip(self, arc: Arc) -> int | None:
-        """The cost of a route that serves `arc` alone, or None if there is no such route."""
-        ends, service = self.network.ends(arc), self.service(arc)
-        if service is None or ends.end not in self.way_home or not self.can_call_at(ends):
+
+def services_of(kind: Vehicle, edges: Sequence[Edge]) -> Costs:
+    def service(arc: Arc) -> int | None:
+        edge = edges[arc // 2]
+        # A solution names a direction by its vertices, so a loop has only one.
+        if not edge.is_task or (arc % 2 and (edge.one_way or edge.u == edge.v)):
             return None
-        return self.way_out[ends.start] + service + self.way_home[ends.end]
+        if (driving := kind.costs.get(arc, edge.cost_along(arc))) is None:
+            return None
+        usual = driving if edge.service_cost is None else edge.service_cost
+        return kind.service_costs.get(arc, usual)
+
+    costs = map(service, range(2 * len(edges)))
+    return np.fromiter((NO_WAY if cost is None else cost for cost in costs), np.int64)

@@ -1,6 +1,5 @@
 """A route in full: every arc that the vehicle drives, deadheading included."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ from islands.model.edges import Arc
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
 from islands.model.network import Ends
+from islands.model.paths import NO_WAY
 from islands.model.solution import Dump, Route, Serve, Step
 
 
@@ -57,11 +57,11 @@ def base_of(instance: Instance, route: Route) -> Base:
     if len(bases) == 1 or not services:
         return bases[0]
 
-    def out_and_home(base: Base) -> float:
+    def out_and_home(base: Base) -> int:
         first, last = (step_ends(instance, base, services[at]) for at in (0, -1))
         if not base.can_call_at(first):
-            return math.inf
-        return base.way_out[first.start] + base.way_home.get(last.end, math.inf)
+            return NO_WAY
+        return min(int(base.way_out[first.start] + base.way_home[last.end]), NO_WAY)
 
     return min(bases, key=out_and_home)
 

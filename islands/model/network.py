@@ -1,27 +1,29 @@
-"""The graph that a vehicle deadheads on, and single shortest paths in it.
+"""The graph that a vehicle deadheads on, and its shortest paths.
 
 Without turn costs a node is a junction. With them an arc has two nodes, its entry and its exit,
 and a turn is a link from one arc's exit to another's entry. Nothing outside this file needs to
 know which.
 
-An arc in a zone has its two nodes twice: once for vehicles on their way in, and once for those on
-their way out. Only a service or a stop leads from the first pair to the second, so no shortest path
-passes through a zone.
+A zone has its nodes twice: once for vehicles on their way in, and once for those on their way out.
+Only a service or a stop leads from the first to the second, so no shortest path passes through it.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from heapq import heappop, heappush
-from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from functools import cached_property, lru_cache, partial
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from islands.model.edges import ANYWHERE, Arc, Edge, Turns, Vertex, Zones
+from islands.model.limits import MAX_TASKS
+from islands.model.paths import NO_WAY, Costs, Graph, Links, Node, Tree, shortest_path, tree_from
 
-Node: TypeAlias = int
-Links: TypeAlias = list[dict[Node, int]]
-"""For each node, the cost of the link to each of its successors."""
+_REMEMBERED_PATHS = MAX_TASKS
+"""A plan is followed several times: to check it, and for each output."""
 
 
 class Ends(NamedTuple):
@@ -31,48 +33,12 @@ class Ends(NamedTuple):
     end: Node
 
 
-class Tree(NamedTuple):
-    """Shortest paths between one node and all that it is connected with."""
-
-    cost: dict[Node, int]
-    toward_root: dict[Node, Node]
-
-    def path_to_root(self, node: Node) -> list[Node]:
-        path = [node]
-        while path[-1] in self.toward_root:
-            path.append(self.toward_root[path[-1]])
-        return path
-
-
-def nearest_first(
-    links: Links, root: Node, toward_root: dict[Node, Node]
-) -> Iterator[tuple[Node, int]]:
-    """Dijkstra's algorithm: yield each node with its cost, and note in `toward_root` the way."""
-    known = {root: 0}
-    frontier = [(0, root)]
-    while frontier:
-        cost, node = heappop(frontier)
-        if cost > known[node]:
-            continue
-        yield node, cost
-        for successor, step in links[node].items():
-            total = cost + step
-            if successor not in known or total < known[successor]:
-                known[successor] = total
-                toward_root[successor] = node
-                heappush(frontier, (total, successor))
-
-
-def _tree(links: Links, root: Node) -> Tree:
-    toward_root: dict[Node, Node] = {}
-    return Tree(dict(nearest_first(links, root, toward_root)), toward_root)
-
-
 class Network:
     """Where a vehicle can drive, and what it costs. It needs no valid instance.
 
     Attributes:
         stops: The nodes of each depot, dump site and end of the routes, which may be ANYWHERE.
+        vertex_of: For each node the junction at which it lies, or ANYWHERE.
     """
 
     def __init__(
@@ -87,16 +53,20 @@ class Network:
         self.edges = edges
         self.has_turns = turns is not None
         self.links: Links = []
+        self.vertex_of: list[Vertex] = []
         self._costs = costs
         self._junctions: dict[Vertex, Node] = {}
-        self._way_in: dict[Arc, Ends] = {}
+        self._across_zone: dict[Arc, Ends] = {}
         self._arc_between: dict[tuple[Node, Node], Arc] = {}
         self._trees_out_of: dict[Node, Tree] = {}
         self._trees_into: dict[Node, Tree] = {}
+        self._shortest_path = lru_cache(_REMEMBERED_PATHS)(partial(shortest_path, self.links))
         halts = [stop for stop in stops if stop != ANYWHERE]
         halts = list(dict.fromkeys(halts + [edge.u for edge in edges if edge.at_junction]))
         self._halts = (
-            self._link_junctions(halts) if turns is None else self._link_arcs(halts, turns, zones)
+            self._link_junctions(halts, zones)
+            if turns is None
+            else self._link_arcs(halts, turns, zones)
         )
         self.stops = {
             stop: self._link_anywhere() if stop == ANYWHERE else self._halts[stop] for stop in stops
@@ -124,28 +94,40 @@ class Network:
         edge = self.edges[arc // 2]
         if edge.at_junction:
             return self._halts[edge.u]
+        if arc in self._across_zone:
+            return self._across_zone[arc]
         if self.has_turns:
-            return Ends(self._way_in[arc].start if arc in self._way_in else 2 * arc, 2 * arc + 1)
+            return Ends(2 * arc, 2 * arc + 1)
         u, v = self._junctions[edge.u], self._junctions[edge.v]
         return Ends(v, u) if arc % 2 else Ends(u, v)
+
+    @cached_property
+    def all_ends(self) -> NDArray[np.int32]:
+        """The `ends` of every arc: a row of starts, and a row of ends."""
+        ends = chain.from_iterable(map(self.ends, range(2 * len(self.edges))))
+        return np.fromiter(ends, np.int32).reshape(-1, 2).T
+
+    @cached_property
+    def all_costs(self) -> Costs:
+        """The `cost` of every arc."""
+        return np.fromiter(map(self.cost, range(2 * len(self.edges))), np.int64)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph.of(self.links)
 
     def deadhead(self, source: Node, target: Node) -> tuple[int, list[Node]] | None:
         """The cost and the nodes of a shortest path, or None if there is no path."""
         if source == target:
             return 0, [source]
         if stop := self._stop_starting.get(target):
-            tree = self.into(stop)
-            return (tree.cost[source], tree.path_to_root(source)) if source in tree.cost else None
-        if stop := self._stop_ending.get(source):
-            tree = self.out_of(stop)
-            if target not in tree.cost:
-                return None
-            return tree.cost[target], tree.path_to_root(target)[::-1]
-        tree = Tree({}, {})
-        for node, cost in nearest_first(self.links, source, tree.toward_root):
-            if node == target:
-                return cost, tree.path_to_root(target)[::-1]
-        return None
+            tree, far_end, direction = self.into(stop), source, 1
+        elif stop := self._stop_ending.get(source):
+            tree, far_end, direction = self.out_of(stop), target, -1
+        else:
+            return self._shortest_path(source, target)
+        cost = int(tree.cost[far_end])
+        return (cost, tree.path_to_root(far_end)[::direction]) if cost < NO_WAY else None
 
     def arcs_along(self, path: Sequence[Node]) -> list[Arc]:
         return [self._arc_between[link] for link in pairwise(path) if link in self._arc_between]
@@ -154,40 +136,68 @@ class Network:
     def into(self, stop: Ends) -> Tree:
         """Shortest paths from everywhere to a stop."""
         if stop.start not in self._trees_into:
-            self._trees_into[stop.start] = _tree(self._backward, stop.start)
+            self._trees_into[stop.start] = tree_from(self._backward, stop.start, len(self.stops))
         return self._trees_into[stop.start]
 
     def out_of(self, stop: Ends) -> Tree:
         """Shortest paths from a stop to everywhere."""
         if stop.end not in self._trees_out_of:
-            self._trees_out_of[stop.end] = _tree(self.links, stop.end)
+            self._trees_out_of[stop.end] = tree_from(self.graph, stop.end, len(self.stops))
         return self._trees_out_of[stop.end]
 
     @cached_property
-    def _backward(self) -> Links:
-        return reverse(self.links)
+    def _backward(self) -> Graph:
+        return self.graph.reversed()
 
-    def _new_node(self) -> Node:
+    def _new_node(self, vertex: Vertex) -> Node:
+        self.vertex_of.append(vertex)
         self.links.append({})
         return len(self.links) - 1
 
-    def _link_junctions(self, stops: list[Vertex]) -> dict[Vertex, Ends]:
+    def _link_junctions(self, stops: list[Vertex], zones: Zones) -> dict[Vertex, Ends]:
         vertices = dict.fromkeys(
             [*(end for edge in self.edges for end in (edge.u, edge.v)), *stops]
         )
-        self._junctions = {vertex: self._new_node() for vertex in vertices}
+        self._junctions = junctions = {vertex: self._new_node(vertex) for vertex in vertices}
+        inside: dict[Vertex, dict[int, Ends]] = defaultdict(dict)
+
+        def in_and_out(vertex: Vertex, zone: int) -> Ends:
+            if zone not in inside[vertex]:
+                ways = inside[vertex][zone] = Ends(self._new_node(vertex), self._new_node(vertex))
+                self.links[junctions[vertex]][ways.start] = 0
+                self.links[ways.end][junctions[vertex]] = 0
+            return inside[vertex][zone]
+
+        left, reached = set(), set()  # By a public road.
         for arc, tail, head in self.arcs():
-            start, end, cost = self._junctions[tail], self._junctions[head], self.cost(arc)
-            if start != end and cost < self.links[start].get(end, math.inf):
-                self.links[start][end] = cost
-                self._arc_between[start, end] = arc
-        return {stop: Ends(self._junctions[stop], self._junctions[stop]) for stop in stops}
+            if arc in zones:
+                before, after = in_and_out(tail, zones[arc]), in_and_out(head, zones[arc])
+                self._link_along(arc, before.start, after.start)
+                self._link_along(arc, before.end, after.end)
+                self._across_zone[arc] = Ends(before.start, after.end)
+            else:
+                self._link_along(arc, junctions[tail], junctions[head])
+                left.add(tail)
+                reached.add(head)
+        ends = {stop: Ends(junctions[stop], junctions[stop]) for stop in stops}
+        for stop in (stop for stop in stops if stop in inside):
+            start, end = ends[stop] = Ends(self._new_node(stop), self._new_node(stop))
+            self.links[junctions[stop]][start] = 0
+            self.links[end] = {start: 0, junctions[stop]: 0}
+            for way_in, way_out in inside[stop].values():
+                self.links[way_in] |= {} if stop in reached else {start: 0}
+                self.links[end] |= {} if stop in left else {way_out: 0}
+        return ends
 
     def _link_arcs(self, stops: list[Vertex], turns: Turns, zones: Zones) -> dict[Vertex, Ends]:
         links = self.links
-        links += ({} for _ in range(4 * len(self.edges)))
-        ends = {stop: Ends(self._new_node(), self._new_node()) for stop in stops}
-        self._way_in = way_in = {arc: Ends(self._new_node(), self._new_node()) for arc in zones}
+        self.vertex_of += (end for edge in self.edges for end in (edge.u, edge.v, edge.v, edge.u))
+        links += ({} for _ in self.vertex_of)
+        ends = {stop: Ends(self._new_node(stop), self._new_node(stop)) for stop in stops}
+        way_in = {
+            arc: Ends(*map(self._new_node, self.vertex_of[2 * arc : 2 * arc + 2])) for arc in zones
+        }
+        self._across_zone = {arc: Ends(way_in[arc].start, 2 * arc + 1) for arc in zones}
         leaving: dict[Vertex, list[Arc]] = defaultdict(list)
         arriving: dict[Vertex, list[Arc]] = defaultdict(list)
         for arc, tail, head in self.arcs():
@@ -220,20 +230,13 @@ class Network:
         return ends
 
     def _link_along(self, arc: Arc, entry: Node, exit_: Node) -> None:
-        self.links[entry][exit_] = self.cost(arc)
-        self._arc_between[entry, exit_] = arc
+        if entry != exit_ and (cost := self.cost(arc)) < self.links[entry].get(exit_, math.inf):
+            self.links[entry][exit_] = cost
+            self._arc_between[entry, exit_] = arc
 
     def _link_anywhere(self) -> Ends:
         """A stop that every node is at."""
         for successors in self.links:
             successors[len(self.links)] = 0
-        node = self._new_node()
+        node = self._new_node(ANYWHERE)
         return Ends(node, node)
-
-
-def reverse(links: Links) -> Links:
-    backward: Links = [{} for _ in links]
-    for node, successors in enumerate(links):
-        for successor, cost in successors.items():
-            backward[successor][node] = cost
-    return backward

@@ -4,9 +4,13 @@ from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from islands.model.base import Base
+import numpy as np
+from numpy.typing import NDArray
+
+from islands.model.base import Base, services_of
 from islands.model.edges import ANYWHERE, Arc, Edge, Turns, Vertex, Zones
 from islands.model.network import Network
+from islands.model.paths import NO_WAY
 from islands.model.vehicle import Vehicle
 
 
@@ -100,7 +104,7 @@ class UncheckedInstance:
         """Each kind of vehicle at each of its depots."""
         ends = [kind.end for kind in self.kinds if kind.end is not None]
         stops = list(dict.fromkeys([*self.depots, *ends, *self.dump_sites]))
-        turns = self.turns if self.has_turns else None
+        turns = self.turns or None
         bases: list[Base] = []
         for kind in self.kinds:
             alike = (base.network for base in bases if _drive_alike(base.vehicle, kind))
@@ -108,7 +112,8 @@ class UncheckedInstance:
                 self.edges, stops, turns, kind.zones or {}, kind.costs
             )
             emptying = self.dump_sites, self.dump_cost, self.refills
-            bases += [Base(kind, depot, network, *emptying) for depot in kind.depots]
+            services = services_of(kind, self.edges)
+            bases += [Base(kind, depot, network, services, *emptying) for depot in kind.depots]
         return tuple(bases)
 
     def names_of(self, base: Base) -> tuple[Vertex | None, str | None]:
@@ -116,12 +121,16 @@ class UncheckedInstance:
         return base.depot if len(self.depots) > 1 else None, base.vehicle.name or None
 
     @cached_property
-    def task_arcs(self) -> tuple[list[Arc], ...]:
-        """For each task, the directions in which some route can serve it."""
-        return tuple(
-            sorted({arc for base in self.bases for arc in base.modes(index)})
-            for index in self.task_edges
-        )
+    def both_arcs(self) -> NDArray[np.intp]:
+        """For each task its arc along the edge, and that against it."""
+        return np.add.outer(2 * np.array(self.task_edges, np.intp), np.arange(2))
+
+    @cached_property
+    def task_arcs(self) -> NDArray[np.intp]:
+        """For each task the two directions in which some route can serve it, or the one twice."""
+        arcs = self.both_arcs
+        is_served = np.any([base.round_trips[arcs] < NO_WAY for base in self.bases], axis=0)
+        return np.where(is_served, arcs, arcs[:, ::-1])
 
     def __getstate__(self) -> dict[str, Any]:
         """Travel without what is cached, which is many times larger than the rest."""

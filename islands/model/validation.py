@@ -9,9 +9,16 @@ from islands.model import limits
 from islands.model.base import Base
 from islands.model.edges import ANYWHERE, Edge, Vertex
 from islands.model.errors import InstanceError
+from islands.model.paths import NO_WAY
 from islands.model.unchecked import UncheckedInstance
 from islands.model.vehicle import Vehicle
-from islands.model.workload import least_vehicles, lone_routes
+from islands.model.workload import (
+    deadlines_of,
+    least_of,
+    least_vehicles,
+    lone_routes,
+    nearest_to_a_shift,
+)
 
 _LARGEST = limits.MAX_DEMAND * limits.MAX_TASKS
 _RANGES = {
@@ -43,8 +50,7 @@ def validate(instance: UncheckedInstance) -> None:
     _check_turns(instance)
     _check_size(instance)
     _check_stops(instance)
-    for index in instance.task_edges:
-        _check_reach(instance, index)
+    _check_reach(instance)
     _check_fleet(instance)
 
 
@@ -129,17 +135,17 @@ def _check_turns(instance: UncheckedInstance) -> None:
 
 
 def _check_size(instance: UncheckedInstance) -> None:
-    if instance.has_turns:
-        places = sum(1 if task.one_way else 2 for task in instance.tasks)
-    else:
-        places = len({end for task in instance.tasks for end in (task.u, task.v)})
     bases = sum(len(kind.depots) for kind in instance.kinds)
     for count, most, things in (
         (len(instance.edges), limits.MAX_EDGES, "edges"),
         (len(instance.tasks), limits.MAX_TASKS, "tasks"),
-        (places, limits.MAX_PLACES, "places where a task starts or ends"),
         (len(instance.dump_sites), limits.MAX_DUMP_SITES, "dump sites"),
         (bases, limits.MAX_BASES, "pairs of a depot and a kind of vehicle"),
+        (
+            bases * len(instance.tasks),
+            limits.MAX_BASE_TASKS,
+            "tasks, if each counts for each depot and kind",
+        ),
         (len(instance.deadlines), limits.MAX_DEADLINES, "different deadlines"),
     ):
         if count > most:
@@ -147,13 +153,6 @@ def _check_size(instance: UncheckedInstance) -> None:
                 f"there are {count:,} {things}, and the limit is {most:,}. Solve it in parts.",
                 field="size",
             )
-    matrices = len({base.network for base in instance.bases})
-    if places > (most := int(limits.MAX_PLACES / matrices**0.5)):
-        raise InstanceError(
-            f"there are {places:,} places where a task starts or ends, and with {matrices} kinds "
-            f"of vehicle that drive differently the limit is {most:,}. Solve it in parts.",
-            field="size",
-        )
 
 
 def _check_stops(instance: UncheckedInstance) -> None:
@@ -186,38 +185,43 @@ def _check_stops(instance: UncheckedInstance) -> None:
 
 def _trip_to(site: Vertex, base: Base) -> int:
     start, end = base.sites[site]
-    return base.way_out[start] + base.dump_cost + base.network.into(base.finish).cost[end]
+    return int(base.way_out[start] + base.dump_cost + base.network.into(base.finish).cost[end])
 
 
-def _check_reach(instance: UncheckedInstance, index: int) -> None:
-    edge, routes = instance.edges[index], list(lone_routes(instance, index))
-    if not routes:
+def _check_reach(instance: UncheckedInstance) -> None:
+    cheapest, overtime = nearest_to_a_shift(instance)
+    dearest = -least_of(-(routes.cost % NO_WAY) for routes in lone_routes(instance))
+    soonest = least_of(routes.done_within_shift for routes in lone_routes(instance))
+    faulty = (overtime > 0) | (dearest > limits.MAX_COST) | (soonest > deadlines_of(instance))
+    if not faulty.any():
+        return
+    task = int(faulty.argmax())
+    edge, index = instance.tasks[task], instance.task_edges[task]
+    if cheapest[task] == NO_WAY:
         raise InstanceError(f"{edge} must be served, but {_why_not(instance, index)}", edge=index)
-    if (dearest := max(route.cost for route in routes)) > limits.MAX_COST:
+    if dearest[task] > limits.MAX_COST:
         raise InstanceError(
-            f"a route to {edge} and back costs {dearest:,}, over the limit of "
+            f"a route to {edge} and back costs {dearest[task]:,}, over the limit of "
             f"{limits.MAX_COST:,}. Use a coarser unit.",
             edge=index,
         )
-    if not (in_time := [route.done for route in routes if route.overtime <= 0]):
-        nearest = min(routes, key=lambda route: route.overtime)
+    if overtime[task] > 0:
         raise InstanceError(
-            f"to reach {edge}, serve it and return takes {nearest.cost}, but a shift is "
-            f"{nearest.base.vehicle.shift}. Lengthen the shift.",
+            f"to reach {edge}, serve it and return takes {cheapest[task]}, but a shift is "
+            f"{cheapest[task] - overtime[task]}. Lengthen the shift.",
             edge=index,
             field="shift",
         )
-    if edge.deadline is not None and min(in_time) > edge.deadline:
-        raise InstanceError(
-            f"to reach {edge} and serve it takes {min(in_time)}, but its deadline is "
-            f"{edge.deadline}. Make that later.",
-            edge=index,
-            field="deadline",
-        )
+    raise InstanceError(
+        f"to reach {edge} and serve it takes {soonest[task]}, but its deadline is "
+        f"{edge.deadline}. Make that later.",
+        edge=index,
+        field="deadline",
+    )
 
 
 def _why_not(instance: UncheckedInstance, index: int) -> str:
-    if any(base.modes(index) for base in instance.bases):
+    if any(base.reaches(index) for base in instance.bases):
         return (
             "no vehicle that can serve it holds its demand. Raise the capacity or split the edge."
         )
@@ -225,7 +229,7 @@ def _why_not(instance: UncheckedInstance, index: int) -> str:
     able = [base for base in instance.bases if any(base.service(arc) is not None for arc in arcs)]
     if not able:
         return "no kind of vehicle fits it and may serve it. Add one that does."
-    reached = any(base.network.ends(2 * index).start in base.way_out for base in able)
+    reached = any(base.way_out[base.network.ends(2 * index).start] < NO_WAY for base in able)
     cause = "has no way back to" if reached else "cannot be reached from"
     depots = f"the depot, {instance.depots[0]!r}" if len(instance.bases) == 1 else "any depot"
     by_whom = " by a vehicle that may serve it" if instance.fleet else ""

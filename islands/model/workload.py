@@ -1,10 +1,13 @@
 """What the work calls for at the least: in all, and for each task alone."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import reduce
 from typing import NamedTuple
 
+import numpy as np
+
 from islands.model.base import Base
+from islands.model.paths import NO_WAY, Costs
 from islands.model.unchecked import UncheckedInstance
 
 
@@ -22,13 +25,14 @@ def least_vehicles(instance: UncheckedInstance) -> int:
     return least
 
 
-def least_service(instance: UncheckedInstance, by: float = math.inf) -> int:
+def least_service(instance: UncheckedInstance, by: float = NO_WAY) -> int:
     """What it costs just to serve the tasks that are due `by` then, each in the quickest way."""
-    return sum(
-        min(base.service(arc) or 0 for base in instance.bases for arc in base.modes(index))
-        for index, task in zip(instance.task_edges, instance.tasks, strict=True)
-        if (math.inf if task.deadline is None else task.deadline) <= by
+    arcs = instance.both_arcs[deadlines_of(instance) <= by]
+    services = (
+        np.where(base.round_trips[arcs] < NO_WAY, base.services[arcs], NO_WAY)
+        for base in instance.bases
     )
+    return int(least_of(services).sum())
 
 
 def _fewest(amount: int, holders: list[tuple[int | None, int | None]]) -> int:
@@ -44,21 +48,55 @@ def _fewest(amount: int, holders: list[tuple[int | None, int | None]]) -> int:
     return max(taken, 1)
 
 
-class LoneRoute(NamedTuple):
-    """A route that serves one task and nothing else. It has served that when it has cost `done`."""
+def deadlines_of(instance: UncheckedInstance) -> Costs:
+    """For each task its deadline, or `NO_WAY`."""
+    deadlines = (NO_WAY if task.deadline is None else task.deadline for task in instance.tasks)
+    return np.fromiter(deadlines, np.int64)
+
+
+class LoneRoutes(NamedTuple):
+    """For each task and direction, the route from `base` that serves nothing else.
+
+    It has served the task when it has cost `done`. Both are `NO_WAY` if there is no such route, or
+    the vehicle does not hold the demand.
+    """
 
     base: Base
-    cost: int
-    done: int
+    cost: Costs
+    done: Costs
 
     @property
-    def overtime(self) -> float:
-        return self.cost - (self.base.vehicle.shift or math.inf)
+    def overtime(self) -> Costs:
+        return np.where(self.cost < NO_WAY, self.cost - shift_of(self.base), NO_WAY)
+
+    @property
+    def done_within_shift(self) -> Costs:
+        return np.where(self.overtime <= 0, self.done, NO_WAY)
 
 
-def lone_routes(instance: UncheckedInstance, index: int) -> Iterator[LoneRoute]:
-    """All those for edge `index`, by the vehicles that hold its demand."""
+def shift_of(base: Base) -> int:
+    return min(base.vehicle.shift or NO_WAY, NO_WAY)
+
+
+def lone_routes(instance: UncheckedInstance) -> Iterator[LoneRoutes]:
+    arcs = instance.both_arcs
+    demands = np.array([task.demand for task in instance.tasks], np.int64)[:, None]
     for base in instance.bases:
-        if instance.edges[index].demand <= (base.vehicle.capacity or math.inf):
-            for arc, cost in base.modes(index).items():
-                yield LoneRoute(base, cost, base.soonest(arc))
+        cost = base.round_trips[arcs]
+        exists = (cost < NO_WAY) & (demands <= (base.vehicle.capacity or NO_WAY))
+        yield LoneRoutes(base, *np.where(exists, [cost, base.soonest[arcs]], NO_WAY))
+
+
+def least_of(figures: Iterable[Costs]) -> Costs:
+    """For each task the least of some figure of its lone routes, over bases and directions."""
+    return np.asarray(reduce(np.minimum, figures).min(axis=1))
+
+
+def nearest_to_a_shift(instance: UncheckedInstance) -> tuple[Costs, Costs]:
+    """For each task the cost of its lone route with the least overtime, and that overtime."""
+    overtime = least_of(routes.overtime for routes in lone_routes(instance))
+    costs = (
+        np.where(routes.overtime == overtime[:, None], routes.cost, NO_WAY)
+        for routes in lone_routes(instance)
+    )
+    return least_of(costs), overtime

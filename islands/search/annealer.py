@@ -29,6 +29,12 @@ FASTEST_PRICE_STEP, EARLY_PRICE_STEPS, PRICE_STEP_PER_SWEEP = 0.002, 20.0, 0.3
 task has had its turn swings between wrecking the plan and forcing it together again."""
 
 
+YOUTH = 400
+"""Steps. For a few times as many a penalty rises faster, or a short run would end infeasible."""
+
+XF = 8
+
+
 class Annealer:
     """Holds one population at a time, and anneals it."""
 
@@ -36,7 +42,7 @@ class Annealer:
         self._problem = problem
         self._variant = Variant.of(config.step, problem)
         self._staged = self._variant.narrowed(problem)
-        self._feasible_share = float(config.feasible_share)
+        self._usual_share = self._feasible_share = float(config.feasible_share)
         self._is_paper = config.step == "paper"
         self._anneal = anneal_by_paper if self._is_paper else anneal_by_ruin
         flip, single, double, two_opt = map(float, config.thresholds)
@@ -46,10 +52,9 @@ class Annealer:
             string_length=int(config.string_length),
             neighbours=int(config.neighbours),
             reconnections=int(config.reconnections),
-            feasible_share=self._feasible_share,
             # A tiny instance has so few ruins that its variety must come from the blinks.
             blink=min(0.3, 0.01 + 6 / problem.tasks**2),
-            price_step=0.0,
+            price_factors=(1.0, 1.0),
             stint=1 if self._is_paper else 100,
         )
         self._plans = empty_population(problem, 1, 1, len(RULES))
@@ -67,7 +72,7 @@ class Annealer:
         counts: Sequence[int] = (),
     ) -> None:
         # Each district is feasible so much more often that the whole plan is as often as ever.
-        self._moves = self._moves._replace(feasible_share=self._feasible_share ** (1 / districts))
+        self._feasible_share = self._usual_share ** (1 / min(districts, XF))
         problem = self._problem
         vehicles = min(vehicles, problem.vehicles)
         counts = counts or (problem.fleet.counts.tolist() if problem.fleet else ())
@@ -84,7 +89,7 @@ class Annealer:
         self._rng = seeded(rng)
         prices = [FORBIDDING if self._is_paper else one.prices for one in population]
         open_accounts(self._plans.accounts, problem, Stage(maturity, routes, rng), prices)
-        self._plans.tallies["sweep"] = rng.integers(min(map(len, tours)), size=len(tours))
+        self._plans.tallies["sweep"] = rng.integers(problem.tasks, size=len(tours))
         staged = fixed_cost.at_maturity(at_maturity(problem, maturity), maturity)
         self._staged = self._variant.narrowed(staged)
         for index, tour in enumerate(tours):
@@ -94,14 +99,20 @@ class Annealer:
             load_tour(self._staged, self._plans, index, bare(tour))
 
     def anneal(self, cooling: Cooling, price_step: float = FASTEST_PRICE_STEP) -> None:
-        """Take some steps, in each of which a penalty may change by `price_step` of itself."""
-        moves = self._moves._replace(price_step=price_step)
+        """Take some steps, in each of which a penalty may change by `price_step` of itself.
+
+        It rises and falls in the proportion that keeps the wanted share of the steps feasible.
+        """
+        fall = min(price_step, FASTEST_PRICE_STEP) * (1 - self._feasible_share)
+        moves = self._moves._replace(
+            price_factors=(1 - fall, 1 + price_step * self._feasible_share)
+        )
         self._anneal(self._staged, self._plans, moves, cooling, self._rng)
 
-    def price_step(self, age: int, most: float) -> float:
+    def price_step(self, age: int, most: float, districts: int) -> float:
         """What suits an island that has taken `age` steps. Once settled, it is `most` at most."""
-        settled = min(PRICE_STEP_PER_SWEEP / self._problem.tasks, most)
-        return min(FASTEST_PRICE_STEP, max(EARLY_PRICE_STEPS / (1 + age), settled))
+        settled = min(PRICE_STEP_PER_SWEEP / (self._problem.tasks * districts), most)
+        return max(EARLY_PRICE_STEPS / (YOUTH + age), min(settled, FASTEST_PRICE_STEP))
 
     def population(self) -> tuple[Individual, ...]:
         prices = [learnt_prices(accounts) for accounts in self._plans.accounts]

@@ -8,12 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islands.model.limits import MAX_COST
-from islands.search.kernels.nearest import nearest_tasks
 from islands.search.problem import FOREVER, MODE, Problem, Records, Shape, common_modes, opposites
-from islands.search.shape import tie_table
-from islands.search.tour import Tour, bare, deadheads, ways
-
-NEIGHBOURS = 32
+from islands.search.shape import regrouped
+from islands.search.tour import Tour, bare, closings, deadheads, entry_costs, ways
 
 EVEN_CUTS = 0.05
 """The share of the cuts that fall anywhere. The rest fall on deadheads, by their length."""
@@ -21,14 +18,17 @@ EVEN_CUTS = 0.05
 FEWEST_IN_A_TRIP = 4
 """No bundle of several tasks fills more of a vehicle or a shift than one part in this many."""
 
+LARGEST_STRAY = 50
+"""A bundle of more tasks than this says nothing of what a stray one should pay."""
+
 
 class Bundles:
     """`problem` and `tour` are the plan with each bundle for a task. They cost what it does."""
 
-    def __init__(self, problem: Problem, tour: Tour, size: float, rng: np.random.Generator) -> None:
-        """Cut `tour` at random, into bundles of at least `size` tasks on average."""
+    def __init__(self, problem: Problem, tour: Tour, cuts: NDArray[np.bool_]) -> None:
+        """`cuts` say which entries of `tour` open a bundle. Bundles have no neighbours yet."""
         is_stop, modes = tour >= 2 * problem.tasks, bare(tour)
-        first = np.flatnonzero(_cuts(problem, tour, size, rng))
+        first = np.flatnonzero(cuts)
         lengths = np.diff(first, append=len(tour))
         own = np.asarray(problem.fleet.modes if problem.fleet else problem.modes[None])
         pairs = np.stack([_mode_pairs(problem, table, modes, first, lengths) for table in own])
@@ -40,8 +40,13 @@ class Bundles:
         self._first, self._lengths = first[bundles], lengths[bundles]
         self._ways = np.stack([modes, problem.modes["opposite"][modes]])
         tables = [pairs[:, bundles].reshape(len(own), -1), own[:, 2 * problem.tasks :]]
-        leaders = modes[self._first] // 2
-        self.problem = _problem_of(problem, np.concatenate(tables, axis=1, dtype=MODE), leaders)
+        self.problem = _problem_of(
+            problem, np.concatenate(tables, axis=1, dtype=MODE), len(bundles)
+        )
+        if fleet := self.problem.fleet:
+            urgency = np.minimum.reduceat(fleet.urgency[modes // 2], first)[bundles]
+            fleet = fleet._replace(urgency=np.r_[urgency, fleet.urgency[problem.tasks :]])
+            self.problem = self.problem._replace(fleet=fleet)
         if problem.shape:
             self.problem = self.problem._replace(shape=self._shape(problem, modes))
         self.tour: Tour = tour[first] - np.uint32(self._shift)
@@ -60,27 +65,22 @@ class Bundles:
 
     def _shape(self, problem: Problem, tour: Tour) -> Shape:
         """A bundle has the ties of its tasks to others, and the streets of its first and last."""
-        count, ties, streets = self.problem.tasks, problem.shape.ties, problem.shape.streets
-        bundle_of = np.full(problem.tasks, -1)
-        tasks = self.untie(2 * np.arange(count, dtype=np.uint32)) // 2
-        bundle_of[tasks] = np.repeat(np.arange(count), self._lengths)
-        owners, others = bundle_of[ties["owner"]], bundle_of[ties["other"]]
-        kept = (owners != others) & (np.minimum(owners, others) >= 0)
-        ties = np.asarray(ties)[kept]
-        ties["owner"], ties["other"] = owners[kept], others[kept]
+        count, streets = self.problem.tasks, problem.shape.streets
+        members = self.untie(2 * np.arange(count, dtype=np.uint32)) // 2
+        groups, is_task = np.repeat(np.arange(count), self._lengths), members < problem.tasks
         ends = streets[tour[np.stack([self._first, self._first + self._lengths - 1], 1)], 0]
         both_ways = np.stack([ends, ends[:, ::-1]], 1).reshape(-1, 2)
-        first_ties, ties = tie_table(count, ties)
-        return problem.shape._replace(
-            first_ties=first_ties,
-            ties=ties,
+        usual_size = np.minimum(self._lengths, LARGEST_STRAY).mean()
+        return regrouped(problem.shape, members[is_task], groups[is_task])._replace(
             streets=np.concatenate([both_ways, streets[2 * problem.tasks :]]),
-            stray_price=round(problem.shape.stray_price * self._lengths.mean()),
+            stray_price=round(problem.shape.stray_price * usual_size),
         )
 
 
-def _cuts(problem: Problem, tour: Tour, size: float, rng: np.random.Generator) -> NDArray[np.bool_]:
-    """Which entries of a tour open a bundle."""
+def random_cuts(
+    problem: Problem, tour: Tour, size: float, rng: np.random.Generator
+) -> NDArray[np.bool_]:
+    """For bundles of at least `size` tasks on average."""
     modes, gaps, is_stop = ways(problem, tour), deadheads(problem, tour), tour >= 2 * problem.tasks
     alone = is_stop | _overflows(modes["demand"], problem.capacity // FEWEST_IN_A_TRIP)
     dearest = min(problem.shift // FEWEST_IN_A_TRIP, MAX_COST)
@@ -92,6 +92,26 @@ def _cuts(problem: Problem, tour: Tour, size: float, rng: np.random.Generator) -
     weights = EVEN_CUTS + (1 - EVEN_CUTS) * inner / max(inner.mean(), 1e-9)
     chances = np.minimum(weights * rng.uniform(0.5, 1.5, len(weights)) / size, 1)
     return forced | _overflows(chances, 1, rng.random())
+
+
+def window_cuts(problem: Problem, tour: Tour, window: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """For bundles of one task at the entries in `window`, and as few as can be elsewhere.
+
+    So that the plan keeps the rules that it did, some other entries stay single too: the last
+    urgent task of each stretch, and the stops at both ends of a trip in which something is single.
+    """
+    costs, is_stop = entry_costs(problem, tour), tour >= 2 * problem.tasks
+    alone = closings(tour) | _overflows(costs, MAX_COST // 2)
+    alone[window] = True
+    if problem.fleet:
+        urgency, stretches = problem.fleet.urgency[bare(tour) // 2], np.cumsum(alone)
+        for level in range(len(problem.fleet.deadlines)):
+            urgent = np.flatnonzero((urgency == level) & ~alone)
+            alone[urgent[np.diff(stretches[urgent], append=-1) != 0]] = True
+    trips = np.cumsum(np.r_[False, is_stop[:-1]])
+    is_live = np.bincount(trips, alone | np.roll(closings(tour), 1), trips[-1] + 2) > 0
+    alone |= is_stop & (is_live[trips] | is_live[trips + 1])
+    return alone | np.roll(alone, 1)
 
 
 def _overflows(amounts: NDArray[np.number], limit: int, start: float = 0) -> NDArray[np.bool_]:
@@ -125,7 +145,10 @@ def _mode_pairs(
     backward["service"] = service(against, distance[against["end"], np.roll(against["start"], 1)])
     backward[~turns] = forward[~turns]
     forward["opposite"] = backward["opposite"] = turns
-    forward["demand"] = backward["demand"] = np.add.reduceat(along["demand"], first)
+    # A bundle of several trips has the load of the heaviest. Any that it leaves room for fits.
+    trips = np.union1d(first, np.flatnonzero(modes >= 2 * problem.tasks))
+    loads = np.add.reduceat(along["demand"], trips)
+    forward["demand"] = backward["demand"] = np.maximum.reduceat(loads, trips.searchsorted(first))
     pairs["remoteness"] = distance[table["end"][2 * problem.tasks], pairs["start"]]
 
     # With turns a place is a whole arc, whose cost is not part of a distance from it or to it.
@@ -139,20 +162,10 @@ def _mode_pairs(
     return pairs
 
 
-def _problem_of(problem: Problem, tables: Records, leaders: Tour) -> Problem:
-    """`leaders` are the first tasks of the bundles."""
-    tasks = len(leaders)
+def _problem_of(problem: Problem, tables: Records, tasks: int) -> Problem:
     tables["opposite"][:, 2 * tasks :] = False
     tables["opposite"] = opposites(tables["opposite"][0])
-    modes, fleet = common_modes(tables), problem.fleet
-    if fleet:
-        urgency = np.concatenate([fleet.urgency[leaders], fleet.urgency[problem.tasks :]])
-        fleet = fleet._replace(modes=tables.view(np.recarray), urgency=urgency)
-    bundles = modes[: 2 * tasks]
+    fleet = problem.fleet and problem.fleet._replace(modes=tables.view(np.recarray))
     return problem._replace(
-        modes=modes,
-        neighbours=nearest_tasks(problem.distance, bundles, NEIGHBOURS, either_order=False),
-        sweep=np.arange(tasks, dtype=np.uint32),
-        fleet=fleet,
-        tasks=tasks,
+        modes=common_modes(tables), neighbours=problem.neighbours[:0], fleet=fleet, tasks=tasks
     )

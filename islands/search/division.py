@@ -1,21 +1,80 @@
 """Cut a plan into districts of neighbouring routes, which islands can improve independently."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.search.problem import Problem
-from islands.search.tour import Tour, route_numbers, routes_of_tasks
+from islands.search.orders import Answer
+from islands.search.problem import UNLIMITED, Problem
+from islands.search.ranking import assess, rank_of
+from islands.search.tour import (
+    Tour,
+    count_routes,
+    route_kinds,
+    route_numbers,
+    routes_of_tasks,
+    tasks_of,
+    within_fleet,
+)
 
 FEWEST_ROUTES = 3
 """In a district, on average. Fewer would leave tasks nowhere to go."""
 
-NEAREST = 12
-"""Two routes are as close as they have tasks among each other's this many nearest."""
+SAMPLED_TASKS, SAMPLED_IN_A_ROUTE = 2_000, 20
+"""About so many tasks, by whichever is more, are enough to tell which routes are close."""
 
-SAMPLED_TASKS = 2_000
-"""About so many tasks are enough to tell which routes are close."""
+
+@dataclass
+class Share:
+    """The routes of one district, the vehicles that it may use, and the `best` that it has been."""
+
+    tour: Tour
+    vehicles: int
+    counts: tuple[int, ...]
+    best: Answer | None = None
+    is_annealed: bool = False
+
+
+def share_out(
+    problem: Problem,
+    tour: Tour,
+    most: int,
+    rng: np.random.Generator,
+    vehicles: int = UNLIMITED,
+    counts: Sequence[int] = (),
+) -> list[Share]:
+    """Divide `tour` and its vehicles, which are by default the whole fleet."""
+    vehicles = min(vehicles, problem.vehicles)
+    counts = counts or (problem.fleet.counts.tolist() if problem.fleet else ())
+    tours = divide(problem, within_fleet(problem, tour, vehicles, counts), most, rng)
+    in_all = _with_spares(list(map(count_routes, tours)), vehicles, rng)
+    of_kinds = [
+        _with_spares([int(sum(route_kinds(problem, one) == kind)) for one in tours], count, rng)
+        for kind, count in enumerate(counts)
+    ]
+    shares = zip(tours, in_all, *of_kinds, strict=True)
+    return [Share(tour, total, tuple(own)) for tour, total, *own in shares]
+
+
+def reunite(problem: Problem, shares: Sequence[Share]) -> tuple[Tour, Answer | None]:
+    """The plan as it now is, and the best of every district, if each has kept the limits."""
+    tour = np.concatenate([share.tour for share in shares])
+    parts = [share.best if share.is_annealed else assess(problem, share.tour) for share in shares]
+    if not all(parts):
+        return tour, None
+    best = np.concatenate([part.tour for part in parts if part])
+    return tour, Answer(rank_of(problem, best), best)
+
+
+def _with_spares(in_use: Sequence[int], most: int, rng: np.random.Generator) -> list[int]:
+    """The vehicles that each district may use: those that it does, and some of the others."""
+    if most >= UNLIMITED:
+        return [UNLIMITED] * len(in_use)
+    spares = rng.multinomial(most - sum(in_use), [1 / len(in_use)] * len(in_use))
+    return [int(count) for count in spares + in_use]
 
 
 def divide(problem: Problem, tour: Tour, most: int, rng: np.random.Generator) -> list[Tour]:
@@ -47,12 +106,11 @@ def _contacts(
     problem: Problem, tour: Tour, routes: NDArray[np.intp], rng: np.random.Generator
 ) -> list[tuple[NDArray[np.intp], NDArray[np.float64]]]:
     """For each route the close ones and how close, blurred so that all get their turn."""
-    route_of = routes_of_tasks(problem, tour)
-    stride = max(1, problem.tasks // SAMPLED_TASKS)
-    sample = slice(rng.integers(stride), None, stride)
-    near = route_of[problem.neighbours[sample, :NEAREST]]
-    own, count = route_of[sample, None], routes[-1] + 1
-    both_ways = np.stack([own * count + near, near * count + own])[:, own != near]
+    route_of, tasks, count = routes_of_tasks(problem, tour), tasks_of(problem, tour), routes[-1] + 1
+    stride = max(1, len(tasks) // max(SAMPLED_TASKS, SAMPLED_IN_A_ROUTE * count))
+    sample = tasks[rng.integers(stride) :: stride]
+    own, near = route_of[sample, None], route_of[problem.neighbours[sample]]
+    both_ways = np.stack([own * count + near, near * count + own])[:, (own != near) & (near >= 0)]
     pairs, meetings = np.unique(both_ways, return_counts=True)
     closeness = np.sqrt(meetings) * rng.exponential(size=len(pairs))
     bounds = np.searchsorted(pairs, np.arange(count + 1) * count).tolist()

@@ -5,18 +5,17 @@ vehicle can serve. Within a wave a route always goes to the nearest.
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple, TypeAlias
+from collections import Counter
+from typing import NamedTuple
 
-from islands.model.base import Base
+import numpy as np
+
 from islands.model.edges import Arc
 from islands.model.instance import Instance
-from islands.model.network import Node, nearest_first
+from islands.model.paths import NO_WAY, Costs, Node, nearest_first
 from islands.model.solution import Dump, Route, Step
+from islands.model.workload import LoneRoutes, deadlines_of, lone_routes
 from islands.search.tour import serving
-
-Wave: TypeAlias = tuple[float, int]
 
 
 class _Call(NamedTuple):
@@ -29,41 +28,65 @@ class _Call(NamedTuple):
 
 def first_routes(instance: Instance) -> list[Route]:
     """The routes keep every rule but the size of the fleet."""
-    crews = [_Crew(instance, base) for base in instance.bases]
-    for task, edge in enumerate(instance.tasks):
-        able = [crew for crew in crews if task in crew.able]
-        deadline = math.inf if edge.deadline is None else edge.deadline
-        wave = deadline, len({crew.base.vehicle.name for crew in able})
-        for crew in able:
-            crew.waiting[wave].add(task)
+    deadlines = deadlines_of(instance)
+    crews = [_Crew(instance, routes, deadlines) for routes in lone_routes(instance)]
+    backlog = _Backlog(crews, deadlines)
     routes, sent = [], Counter[str]()
-    for wave in sorted({wave for crew in crews for wave in crew.waiting}):
-        while calls := {crew: call for crew in crews if (call := crew.first_call(wave))}:
+    for wave in range(len(backlog.deadlines)):
+        while calls := {crew: call for crew in crews if (call := crew.first_call(backlog, wave))}:
             crew = min(calls, key=lambda each: each.reluctance(sent, calls[each]))
-            routes.append(crew.route(calls[crew], crews))
+            routes.append(crew.route(calls[crew], backlog))
             sent[crew.base.vehicle.name] += 1
     return routes
 
 
-class _Crew:
-    """Makes the routes of one base. Of the tasks that it is `able` to serve, some are `waiting`."""
+class _Backlog:
+    """The tasks that have yet to be served.
 
-    def __init__(self, instance: Instance, base: Base) -> None:
-        self.base = base
-        self.able: set[int] = set()
-        self.waiting: dict[Wave, set[int]] = defaultdict(set)
+    Attributes:
+        deadlines: Of each wave.
+        waves: For each task its wave, or None once it has been served.
+        waiting: For each crew, how many tasks of each wave it could still serve.
+    """
+
+    def __init__(self, crews: list["_Crew"], deadlines: Costs) -> None:
+        self._able = np.stack([crew.able for crew in crews], axis=1)
+        names = np.array([crew.base.vehicle.name for crew in crews])
+        kinds = sum(self._able[:, names == name].any(axis=1) for name in set(names))
+        keys, waves = np.unique(np.column_stack([deadlines, kinds]), axis=0, return_inverse=True)
+        self._counts = np.stack([self._able[waves == wave].sum(0) for wave in range(len(keys))])
+        self.deadlines: list[int] = keys[:, 0].tolist()
+        self.waves: list[int | None] = waves.tolist()
+        self.waiting = dict(zip(crews, self._counts.T, strict=True))
+
+    def strike(self, task: int) -> None:
+        self._counts[self.waves[task]] -= self._able[task]
+        self.waves[task] = None
+
+
+class _Crew:
+    """Makes the routes of one base, of the tasks that it is `able` to serve."""
+
+    def __init__(self, instance: Instance, lone: LoneRoutes, deadlines: Costs) -> None:
+        self.base = base = lone.base
+        done = lone.done_within_shift
+        is_in_time = (done < NO_WAY) & (done <= deadlines[:, None])
+        self.able = is_in_time[:, 0] | is_in_time[:, 1]
         self._instance = instance
         self._capacity = base.vehicle.capacity or math.inf
         self._shift = base.vehicle.shift or math.inf
-        self._starting_at: dict[Node, list[tuple[int, Arc]]] = {}
-        self._outward: dict[Wave, Iterator[_Call]] = {}
-        self._first_calls: dict[Wave, _Call] = {}
-        for task, edge in enumerate(instance.task_edges):
-            for arc in base.modes(edge) if instance.edges[edge].demand <= self._capacity else ():
-                start = base.network.ends(arc).start
-                self._starting_at.setdefault(start, []).append((task, arc))
-                if self._is_in_time(_Call(base.way_out[start], task, arc)):
-                    self.able.add(task)
+        tasks, ways = np.nonzero((lone.cost < NO_WAY) & self.able[:, None])
+        arcs = instance.both_arcs[tasks, ways]
+        starts = base.network.all_ends[0][arcs]
+        by_start = np.argsort(starts, kind="stable")
+        self._firsts = np.searchsorted(starts[by_start], np.arange(len(base.way_out) + 1)).data
+        self._tasks, self._arcs = tasks[by_start].data, arcs[by_start].data
+        costs = base.way_out[starts]
+        outward = np.lexsort((starts, costs))
+        outward = outward[is_in_time[tasks, ways][outward]]
+        self._outward = [column[outward].data for column in (costs, tasks, arcs)]
+        self._passed = Counter[int]()
+        """For each wave, how many of the calls in order from the depot are of no use to it."""
 
     def reluctance(self, sent: Counter[str], call: _Call) -> tuple[float, ...]:
         """Idle vehicles come first, then the cheapest for their size, then the nearest."""
@@ -71,27 +94,26 @@ class _Crew:
         size = kind.capacity or kind.shift or math.inf
         return sent[kind.name] >= (kind.count or math.inf), kind.fixed_cost / size, call.cost, -size
 
-    def first_call(self, wave: Wave) -> _Call | None:
+    def first_call(self, backlog: _Backlog, wave: int) -> _Call | None:
         """The nearest task of `wave` to the depot."""
-        if not (waiting := self.waiting[wave]):
+        if not backlog.waiting[self][wave]:
             return None
-        outward = self._outward.setdefault(wave, self._from_the_depot())
-        call = self._first_calls.get(wave)
-        while call is None or call.task not in waiting or not self._is_in_time(call):
-            call = self._first_calls[wave] = next(outward)
-        return call
+        (costs, tasks, arcs), at = self._outward, self._passed[wave]
+        while backlog.waves[tasks[at]] != wave:
+            at += 1
+        self._passed[wave] = at
+        return _Call(costs[at], tasks[at], arcs[at])
 
-    def route(self, call: _Call | None, crews: list["_Crew"]) -> Route:
+    def route(self, call: _Call | None, backlog: _Backlog) -> Route:
         instance, base = self._instance, self.base
         steps: list[Step] = []
         load, trips, here = 0, 1, base.start.end
         while call:
             steps.append(serving(instance, call.task, call.arc))
-            for waiting in (waiting for crew in crews for waiting in crew.waiting.values()):
-                waiting.discard(call.task)
+            backlog.strike(call.task)
             load += instance.tasks[call.task].demand
             cost, here = call.cost + (base.service(call.arc) or 0), base.network.ends(call.arc).end
-            call, dump = self._next(here, cost, load, trips)
+            call, dump = self._next(backlog, here, cost, load, trips)
             if dump:
                 steps.append(dump)
                 load, trips = 0, trips + 1
@@ -99,11 +121,11 @@ class _Crew:
         return Route(tuple(steps), 0, 0, *instance.names_of(base))
 
     def _next(
-        self, here: Node, cost: int, load: int, trips: int
+        self, backlog: _Backlog, here: Node, cost: int, load: int, trips: int
     ) -> tuple[_Call | None, Dump | None]:
         """Where a route that has `cost` so much goes from `here`, and if by a dump site."""
-        for (deadline, _), waiting in sorted(self.waiting.items()):
-            if not waiting or cost > deadline or (call := self._nearest(here, waiting)) is None:
+        for wave, deadline in enumerate(backlog.deadlines):
+            if cost > deadline or (call := self._nearest(backlog, wave, here)) is None:
                 continue
             deadhead, dump = call.cost, None
             if load + self._instance.tasks[call.task].demand > self._capacity:
@@ -115,24 +137,22 @@ class _Crew:
                 return call, dump
         return None, None
 
-    def _nearest(self, here: Node, waiting: set[int]) -> _Call | None:
+    def _nearest(self, backlog: _Backlog, wave: int, here: Node) -> _Call | None:
+        if not backlog.waiting[self][wave]:
+            return None
+        firsts, tasks, waves = self._firsts, self._tasks, backlog.waves
         for node, cost in nearest_first(self.base.network.links, here, {}):
-            for task, arc in self._starting_at.get(node, ()):
-                if task in waiting:
-                    return _Call(cost, task, arc)
+            for at in range(firsts[node], firsts[node + 1]):
+                if waves[tasks[at]] == wave:
+                    return _Call(cost, tasks[at], self._arcs[at])
         return None
-
-    def _from_the_depot(self) -> Iterator[_Call]:
-        for node, cost in self.base.way_out.items():
-            for task, arc in self._starting_at.get(node, ()):
-                yield _Call(cost, task, arc)
 
     def _via_dump(self, here: Node, there: Node) -> tuple[int, Dump] | None:
         ways, network = [], self.base.network
         for site, ends in self.base.sites.items():
-            inward, outward = network.into(ends).cost, network.out_of(ends).cost
-            if here in inward and there in outward:
-                ways.append((inward[here] + self.base.dump_cost + outward[there], Dump(site)))
+            way = network.into(ends).cost.item(here) + network.out_of(ends).cost.item(there)
+            if way < NO_WAY:
+                ways.append((way + self.base.dump_cost, Dump(site)))
         return min(ways, key=lambda way: way[0], default=None)
 
     def _is_worth_a_trip(self, cost: int, trips: int) -> bool:
@@ -147,5 +167,5 @@ class _Crew:
         """Whether a route that makes this `call` keeps the task's deadline, and its shift."""
         base, deadline = self.base, self._instance.tasks[call.task].deadline
         done = call.cost + (base.service(call.arc) or 0)
-        way_home = base.way_home[base.network.ends(call.arc).end]
+        way_home = int(base.way_home[base.network.ends(call.arc).end])
         return done + way_home <= self._shift and (deadline is None or done <= deadline)

@@ -24,6 +24,7 @@ import numba
 from llvmlite.binding import create_new_module_pass_manager
 from numba.core import ir
 from numba.core.analysis import dead_branch_prune
+from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
@@ -51,6 +52,8 @@ _OPTIONS = {
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     """The code of an entry point. With no references to count, one round of optimising will do."""
 
+    vectorises = False
+
     def _optimize_functions(self, module: Any) -> None:
         """Just enough to shrink what is copied into callers. The rest can wait until then."""
         module.data_layout = self._codegen._data_layout
@@ -61,8 +64,12 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
         passes.run(module, builder)
 
     def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager(loop_vectorize=False)
+        passes, builder = self._codegen._module_pass_manager(loop_vectorize=self.vectorises)
         passes.run(self._final_module, builder)
+
+
+class _VectorLibrary(_Library):
+    vectorises = True
 
 
 class _LinkOnlyLibrary(_Library):
@@ -129,8 +136,19 @@ class _Compiler(Compiler):  # type: ignore[misc]
                 gc.enable()
 
 
+class _VectorCompiler(_Compiler):
+    library = _VectorLibrary
+
+
 class _LinkOnlyCompiler(_Compiler):
     library = _LinkOnlyLibrary
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it can compile, which takes half a second."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def kernel(function: Function) -> Function:
@@ -167,6 +185,15 @@ def view(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and cache it."""
+    return _cached(function, _Compiler)
+
+
+def vectorised(function: Function) -> Function:
+    """Compile an entry point whose inner loops are worth turning into vector instructions."""
+    return _cached(function, _VectorCompiler)
+
+
+def _cached(function: Function, compiler: type[_Compiler]) -> Function:
     if IS_INTERPRETED:
         return cast(Function, interpreted(function))
 
@@ -176,7 +203,9 @@ def entry_point(function: Function) -> Function:
         usual = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(cache_dir() / variant)
         try:
-            return numba.njit(cache=True, pipeline_class=_Compiler, **_OPTIONS)(function)
+            compiled = numba.njit(pipeline_class=compiler, **_OPTIONS)(function)
+            compiled._cache = _Cache(function)
+            return compiled
         finally:
             numba.config.CACHE_DIR = usual
 

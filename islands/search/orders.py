@@ -1,7 +1,7 @@
 """An island is a step function from an order to a report. These are the two, and their parts."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from islands.search.problem import UNLIMITED
@@ -35,6 +35,10 @@ class Answer(NamedTuple):
 
     rank: Rank
     tour: Tour
+
+
+def best_of(answers: Iterable[Answer | None]) -> Answer | None:
+    return min(filter(None, answers), key=lambda answer: answer.rank, default=None)
 
 
 class Individual(NamedTuple):
@@ -80,6 +84,8 @@ class Span(NamedTuple):
     """The share of itself by which a settled penalty may change in a step, at most."""
     ranks_count: bool = True
     """Whether a rank says enough of a plan for islands to take each other's fittest."""
+    stages: tuple["Span", ...] = ()
+    """The equal parts of a span that is too long to keep one set of bundles and prices."""
 
 
 class Order(NamedTuple):
@@ -101,7 +107,7 @@ class Report(NamedTuple):
     steps: int
     seconds: float
     annealing_seconds: float
-    """The part of `seconds` spent searching, and not on selection or on the report."""
+    """The part of `seconds` spent searching, and not on tables or on selection."""
     temperature: float
     host: str
     pid: int

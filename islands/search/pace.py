@@ -3,35 +3,53 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from islands.search.config import Config
 from islands.search.jit import IS_INTERPRETED
 from islands.search.kernels.settings import Cooling
-from islands.search.orders import Order
+from islands.search.orders import Span
 
 BATCH = {"ruin": 1_000, "paper": 10_000}
 """A few milliseconds' worth of each kind of step."""
 
 
 class Pace:
-    """Counts the `steps` taken under one order, and knows the `temperature` of the last."""
+    """Counts the `steps` taken in one span, and knows the `temperature` of the last."""
 
-    def __init__(self, order: Order, config: Config, cancelled: Callable[[], bool]) -> None:
+    def __init__(self, span: Span, age: int, config: Config, cancelled: Callable[[], bool]) -> None:
         self.began = time.monotonic()
         self.steps = 0
-        self.temperature = order.span.temperatures[0]
-        self._span = order.span
-        self._earlier_steps = order.state.steps
+        self.annealing_seconds = 0.0
+        self.temperature = span.temperatures[0]
+        self._span = span
+        self._earlier_steps = age
         self._config = config
         self._cancelled = cancelled
+        self._first_step = self.began
 
     @property
     def age(self) -> int:
         """All the steps that the island has taken."""
         return self._earlier_steps + self.steps
 
+    def is_over(self) -> bool:
+        return bool(self.steps) and (self._done() >= 1 or self._cancelled())
+
+    @contextmanager
+    def part(self, share: float, stage: Span | None = None) -> Iterator["Pace"]:
+        """A pace for this `share` of what is left: through one `stage`, or else through all."""
+        span = self._span
+        seconds = share * max(0.0, self.began + span.seconds - time.monotonic())
+        steps = span.steps and math.ceil(share * (span.steps - self.steps))
+        span = (stage or span)._replace(steps=steps, seconds=seconds)
+        yield (part := Pace(span, self.age, self._config, self._cancelled))
+        self.steps, self.temperature = self.steps + part.steps, part.temperature
+        self.annealing_seconds += time.monotonic() - part.began if stage else part.annealing_seconds
+
     def batches(self, until: float, hottest: float = math.inf) -> Iterator[Cooling]:
         """Go on until this share of the span is over."""
+        self._first_step = self._first_step if self.steps else time.monotonic()
         while not self.steps or (self._done() < until and not self._cancelled()):
             cooling = self._next_batch(until)
             self.temperature = cooling.temperature
@@ -39,9 +57,11 @@ class Pace:
             self.steps += cooling.steps
 
     def _done(self) -> float:
+        """By the clock, the time that went on a table does not count."""
         if self._span.steps:
             return self.steps / self._span.steps
-        return (time.monotonic() - self.began) / self._span.seconds
+        seconds = self.began + self._span.seconds - self._first_step
+        return (time.monotonic() - self._first_step) / seconds if seconds > 0 else 1.0
 
     def _next_batch(self, until: float) -> Cooling:
         config, span, (hot, cold) = self._config, self._span, self._span.temperatures

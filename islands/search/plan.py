@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islands.search.jit import kernel, view
-from islands.search.problem import Indices, Problem, Records
+from islands.search.problem import Problem, Records
 
 Record: TypeAlias = Any
 
@@ -54,11 +54,10 @@ TALLY = np.dtype(
         ("best_lateness", np.int64),  # These three are the rank of the best plan.
         ("best_longest", np.int64),
         ("best_total", np.int64),
-        ("tasks", np.int64),  # How many the plan has: it may be part of a larger one.
         ("routes", np.int64),  # Depot nodes in play. The last is empty while there are spares.
         ("most_routes", np.int64),
         ("saved", np.int64),  # The length of the journal.
-        ("sweep", np.int64),  # Where in `Plan.tasks` the last ruin began.
+        ("sweep", np.int64),  # The task at which the last ruin began.
         ("next_visit", np.int64),  # Where to look for a free node in the pool.
         ("credit", np.int64),  # Nodes that moves on whole routes may still walk.
         ("luck", np.float64),  # Drawn for each step, for kernels that have no random state.
@@ -109,7 +108,6 @@ class Plan(NamedTuple):
     nodes: Records
     best: Records
     """The links of the best feasible plan that this one has been."""
-    tasks: Indices
     tally: Record
     accounts: Records
     """One for each rule."""
@@ -128,7 +126,6 @@ class Population(NamedTuple):
 
     nodes: Records
     best: Records
-    tasks: Indices
     tallies: Records
     accounts: Records
     homes: Records
@@ -148,7 +145,6 @@ def empty_population(problem: Problem, size: int, most_routes: int, rules: int) 
     population = Population(
         nodes=records(NODE, size, nodes),
         best=records(LINK, size, nodes),
-        tasks=np.zeros((size, problem.tasks), np.uint32),
         tallies=records(TALLY, size),
         accounts=records(ACCOUNT, size, rules),
         homes=records(HOME, size, problem.tasks) if problem.shape else None,
@@ -171,11 +167,10 @@ def _row(table: Records, index: int) -> Records:
 
 @view
 def member(population: Population, index: int) -> Plan:
-    nodes, best, tasks, tallies, accounts, homes, counts, journal, removed, draft = population
+    nodes, best, tallies, accounts, homes, counts, journal, removed, draft = population
     return Plan(
         nodes[index],
         best[index],
-        tasks[index],
         tallies[index],
         accounts[index],
         _row(homes, index),
@@ -213,7 +208,6 @@ def seen_from(problem: Problem, plan: Plan, node: int) -> Problem:
         problem.distance,
         problem.fleet.modes[number],
         problem.neighbours,
-        problem.sweep,
         problem.shape,
         problem.fleet,
         problem.tasks,

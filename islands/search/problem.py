@@ -2,10 +2,10 @@
 
 A *mode* is one way to do one thing. Of `n` tasks, task `t` has mode `2t` and, if it can be served
 either way, mode `2t + 1`. Mode `2n` is a stop at the depot, and mode `2(n + 1 + s)` a visit to
-dump site `s`. A mode starts and ends at *places*, the rows and columns of one matrix.
+dump site `s`. A mode starts and ends at *places*, the rows and columns of `distance`.
 
 With several kinds of vehicle or depots, each *base* has its own table of the same modes. Its depot
-is a place of its own, and if it drives differently from the others, so are its rows of the matrix.
+is a place of its own, and if it drives differently from the others, so are its rows.
 """
 
 from typing import Any, NamedTuple, TypeAlias
@@ -13,12 +13,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.model.distances import UNREACHABLE, Matrix
-
 Records: TypeAlias = Any
 """A NumPy record array. Compiled code reads its fields as attributes."""
 
 Indices: TypeAlias = NDArray[np.uint32]
+Matrix: TypeAlias = NDArray[np.int32]
 
 # Indices are unsigned throughout, which spares compiled code the check for negative ones.
 MODE = np.dtype(
@@ -60,6 +59,9 @@ BASE = np.dtype(
 DEPOT_PLACE = NO_STREET = 0
 UNLIMITED = 2**62
 
+UNREACHABLE = 2**30 - 1
+"""Stands for no path. Two of them still add up within 32 bits."""
+
 FOREVER = UNREACHABLE
 """What a task takes a vehicle that cannot serve it. No base has so long a shift."""
 
@@ -97,14 +99,12 @@ class Fleet(NamedTuple):
 class Problem(NamedTuple):
     """Everything about an instance that the search needs, and nothing that names it."""
 
-    distance: Matrix
-    """The depot's column holds the whole cost of going home, the last emptying included."""
+    distance: Any
+    """For the kernels a `Matrix`. Until a `District` has filled one, `Distances`."""
     modes: Records
     """With a `fleet`, as some base has them, and with the least premium that any has."""
     neighbours: Indices
-    """For each task the nearest tasks, itself first."""
-    sweep: Indices
-    """All tasks, in an order that keeps near ones together."""
+    """For each task some near ones. With a table they are the nearest, and itself the first."""
     shape: Shape | Any
     """None unless the plan is to be compact."""
     fleet: Fleet | Any
@@ -135,3 +135,10 @@ def common_modes(tables: Records) -> Records:
     premiums = np.where(able, tables["premium"], FOREVER).reshape(len(tables), -1, 2)
     modes["premium"] = premiums.min(axis=(0, 2)).repeat(2)
     return modes.view(np.recarray)
+
+
+def runs(firsts: NDArray[np.integer], chosen: NDArray[np.integer]) -> NDArray[np.intp]:
+    """All indices from `firsts[i]` to before `firsts[i + 1]`, for each `i` that is `chosen`."""
+    begins = firsts[chosen].astype(np.intp)
+    lengths = firsts[chosen + 1] - begins
+    return np.repeat(begins - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())

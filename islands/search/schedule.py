@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
-from islands.model.workload import least_vehicles
+from islands.model.workload import least_of, least_vehicles
+from islands.search import sizes
 from islands.search.config import Config
 from islands.search.orders import Bundling, Span
 
@@ -99,8 +100,10 @@ class Schedule:
         self._steps = steps
         self._islands = islands
         self._tasks = tasks = len(instance.tasks)
-        self.is_large = tasks >= LARGE and steps < AMPLE * tasks
-        self._many_routes = least_vehicles(instance) >= MANY_ROUTES
+        self._breadth = sizes.breadth_of(instance)
+        self.is_broad = self._breadth > sizes.BROADEST
+        self.is_large = self.is_broad or (tasks >= LARGE and steps < AMPLE * tasks)
+        self._is_lone = self.is_broad or least_vehicles(instance) >= MANY_ROUTES
         band = (WARM_BAND if warm else LARGE_BAND) if self.is_large else SMALL_BAND
         shaping = 0 if warm and instance.compactness == "auto" else min(instance.strictness, 2)
         band = band._replace(hot=band.hot * (1 + COMPACT_HEAT * shaping))
@@ -127,8 +130,24 @@ class Schedule:
             stop = min(stop, point + 1 / BUNDLINGS)
         return Leg(stop, generation, self._population(end - begin, generation))
 
+    def table_entries(self, districts: int) -> float:
+        """What a span has to fill, for one of so many `districts` or for the whole plan."""
+        is_kept = districts <= 1 and not self.is_broad
+        return 0 if is_kept else sizes.entries(self._breadth / max(1, districts))
+
     def span(self, first: float, last: float, steps: int | None, seconds: float) -> Span:
         """The stretch between two points, which is to take `steps` steps, or else `seconds`."""
+        count = round((last - first) * BUNDLINGS) if self.is_large else 1
+        count = min(count, steps or count)
+        points = (
+            [first + (last - first) * part / count for part in range(count + 1)]
+            if count > 1
+            else []
+        )
+        stages = tuple(self._stage(*ends, None, 0.0) for ends in pairwise(points))
+        return self._stage(first, last, steps, seconds)._replace(stages=stages)
+
+    def _stage(self, first: float, last: float, steps: int | None, seconds: float) -> Span:
         index, leg = self._round(first), self.leg(first)
         begin, end = self._bounds[index : index + 2]
         early, late = (min(1.0, (point - begin) / (end - begin)) for point in (first, last))
@@ -182,7 +201,7 @@ class Schedule:
         if self._config.population != "auto":
             return self._config.population
         if self.is_large:
-            if self._many_routes or generation >= self.shaping_generations:
+            if self._is_lone or generation >= self.shaping_generations:
                 return 1
             affordable = round(SHAPING * self._steps / (SHAPING_STEPS_PER_TASK * self._tasks))
         else:
@@ -204,14 +223,9 @@ def _mean_task_cost(instance: Instance) -> float:
 def _temperatures(
     instance: Instance, config: Config, band: Band, unit: float
 ) -> tuple[float, float]:
-    remoteness = fmean(
-        min(
-            base.way_out[base.network.ends(min(modes)).start]
-            for base in instance.bases
-            if (modes := base.modes(edge))
-        )
-        for edge in instance.task_edges
-    )
+    arcs = instance.task_arcs[:, :1]
+    ways_out = (base.way_out[base.network.all_ends[0][arcs]] for base in instance.bases)
+    remoteness = float(least_of(ways_out).mean())
     start, end = config.start_temperature, config.end_temperature
     hot = max(band.hot * unit, band.melting * remoteness) if start == "auto" else start
     cold = min(band.cold * unit, hot / 2) if end == "auto" else end

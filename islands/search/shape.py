@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from islands.model.instance import Instance
 from islands.model.workload import least_vehicles
-from islands.search.problem import NO_STREET, TIE, Problem, Records, Shape
+from islands.search.problem import NO_STREET, TIE, Problem, Records, Shape, runs
 from islands.search.ties import ties_of
 from islands.search.tour import Tour, bare, count_routes, deadheads, route_costs, routes_of_tasks
 
@@ -57,7 +57,7 @@ def shape_of(instance: Instance) -> Shape:
         weight = round(unit * strength * (KERBS if kerbs else JUNCTION))
         rows += [(first, second, weight, weight * kerbs), (second, first, weight, weight * kerbs)]
     return Shape(
-        *tie_table(len(instance.tasks), np.array(rows, TIE)),
+        *_tie_table(len(instance.tasks), np.array(rows, TIE)),
         streets.astype(np.uint32),
         stray_price=round(STRAY * unit),
         patch_price=round(PATCH * unit),
@@ -66,7 +66,7 @@ def shape_of(instance: Instance) -> Shape:
     )
 
 
-def tie_table(tasks: int, ties: Records) -> tuple[NDArray[np.uint32], Records]:
+def _tie_table(tasks: int, ties: Records) -> tuple[NDArray[np.uint32], Records]:
     """The first two fields of a `Shape`. Ties between the same tasks add up."""
     pairs = ties["owner"].astype(np.int64) * tasks + ties["other"]
     order = np.argsort(pairs)
@@ -76,6 +76,19 @@ def tie_table(tasks: int, ties: Records) -> tuple[NDArray[np.uint32], Records]:
         merged[column] = np.add.reduceat(ties[column], first)
     first_ties = np.searchsorted(merged["owner"], np.arange(tasks + 1)).astype(np.uint32)
     return first_ties, merged.view(np.recarray)
+
+
+def regrouped(shape: Shape, tasks: NDArray[np.integer], groups: NDArray[np.integer]) -> Shape:
+    """`shape` with the ties between the `groups` that some `tasks` are in, and no others."""
+    group_of = np.full(len(shape.first_ties), -1)
+    group_of[tasks] = groups
+    ties = np.asarray(shape.ties)[runs(shape.first_ties, tasks)]
+    owners, others = group_of[ties["owner"]], group_of[ties["other"]]
+    kept = (owners != others) & (others >= 0)
+    ties = ties[kept]
+    ties["owner"], ties["other"] = owners[kept], others[kept]
+    first_ties, ties = _tie_table(int(groups.max()) + 1, ties)
+    return shape._replace(first_ties=first_ties, ties=ties)
 
 
 def ramp(values: dict[float, float], maturity: float) -> float:

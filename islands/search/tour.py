@@ -14,7 +14,7 @@ from islands.model.instance import Instance
 from islands.model.itinerary import base_of, served_arc, step_ends
 from islands.model.solution import Dump, Route, Serve, Solution, Step
 from islands.model.verify import recount
-from islands.search.problem import Problem, Records
+from islands.search.problem import Indices, Problem, Records
 
 Tour: TypeAlias = NDArray[np.uint32]
 
@@ -58,6 +58,14 @@ def is_whole(tour: Tour, tasks: int) -> bool:
     return int(np.count_nonzero(tour < 2 * tasks)) == tasks
 
 
+def tasks_of(problem: Problem, tour: Tour) -> Tour:
+    return tour[tour < 2 * problem.tasks] >> np.uint32(1)
+
+
+def modes_of_tasks(tasks: NDArray[np.integer]) -> NDArray[np.intp]:
+    return np.add.outer(2 * tasks.astype(np.intp), np.arange(2)).ravel()
+
+
 def route_numbers(tour: Tour) -> NDArray[np.intp]:
     """For each entry of `tour`, the number of its route."""
     closing = closings(tour)
@@ -72,12 +80,16 @@ def ways(problem: Problem, tour: Tour) -> Records:
     return np.asarray(problem.modes)[tour]
 
 
-def deadheads(problem: Problem, tour: Tour) -> NDArray[np.int64]:
-    """The cost of the way to each entry of `tour` from the one before, or from its depot."""
+def gaps(problem: Problem, tour: Tour) -> tuple[Indices, Indices]:
+    """The places between which a vehicle deadheads to each entry of `tour`."""
     modes, closing = ways(problem, tour), closings(tour)
     before = np.roll(modes["end"], 1)
     before[np.roll(closing, 1)] = modes["end"][closing]
-    return np.asarray(problem.distance[before, modes["start"]], np.int64)
+    return before, modes["start"]
+
+
+def deadheads(problem: Problem, tour: Tour) -> NDArray[np.int64]:
+    return np.asarray(problem.distance[gaps(problem, tour)], np.int64)
 
 
 def entry_costs(problem: Problem, tour: Tour) -> NDArray[np.int64]:
@@ -136,7 +148,7 @@ def encode(instance: Instance, routes: Iterable[Route]) -> Tour:
             if emptied_at is not None and len(modes) > first:
                 modes.append(2 * (tasks + 1 + emptied_at))
             emptied_at = None
-            way = instance.task_arcs[step.task - 1].index(served_arc(instance, step))
+            way = served_arc(instance, step) != instance.task_arcs.item(step.task - 1, 0)
             modes.append(2 * (step.task - 1) + way)
         if len(modes) > first:
             modes.append(2 * tasks | instance.bases.index(base_of(instance, route)) << BASE_SHIFT)
@@ -159,7 +171,7 @@ def _step(instance: Instance, mode: int) -> Step:
     task, way = divmod(mode, 2)
     if task > len(instance.tasks):
         return Dump(instance.dump_sites[task - len(instance.tasks) - 1])
-    return serving(instance, task, instance.task_arcs[task][way])
+    return serving(instance, task, instance.task_arcs.item(task, way))
 
 
 def serving(instance: Instance, task: int, arc: int) -> Serve:

@@ -155,7 +155,7 @@ def _of_the_fleet(street_map: StreetMap) -> Iterator[tuple[str, str]]:
             yield from given
             continue
         bases = [base for base in instance.bases if base.vehicle is kind]
-        able = sum(any(base.modes(edge) for base in bases) for edge in instance.task_edges)
+        able = sum(any(base.reaches(edge) for base in bases) for edge in instance.task_edges)
         parts = [
             f"{kind.count or 'any number of'} {kind.name}",
             f"from {' or '.join(map(street_map.depot_name, kind.depots))}",

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from islands.archipelago.coordinator import FIRST_PATIENCE, GRACE, SPAN_SECONDS
+from islands.archipelago.coordinator import FIRST_PATIENCE, GRACE
+from islands.archipelago.spans import SPAN_SECONDS
 from tests.support.simulation import Simulation
 from tests.support.tiny import grid
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import psutil
 import pytest
@@ -15,7 +16,9 @@ import pytest
 import islands
 from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.messages import HERE
+from islands.search import sizes
 from tests.support.processes import (
+    CPUS,
     actor_pids,
     alive,
     invoke,
@@ -26,6 +29,9 @@ from tests.support.processes import (
     wait_for,
 )
 from tests.support.ray_cluster import private_environment
+from tests.support.tiny import grid
+
+RESERVE = Dispatcher.reserve
 
 
 @contextmanager
@@ -33,7 +39,7 @@ def searching(town, workers=2, **options):
     checkpoint, answer = town.with_suffix(".ckpt"), town.with_suffix(".json")
     arguments = ["-w", workers, "-t", 600, "--checkpoint", checkpoint, "-o", answer]
     with running("solve", town, *arguments, **options) as process:
-        yield process, checkpoint, actor_pids(process, checkpoint, workers)
+        yield process, checkpoint, actor_pids(process, checkpoint, min(workers, CPUS))
 
 
 def stop(process, town, number=signal.SIGTERM):
@@ -48,23 +54,17 @@ def stop(process, town, number=signal.SIGTERM):
     return json.loads(answer.read_text())["run"], err
 
 
-def test_eight_actors_share_one_matrix_and_stay_on_loopback(town):
+def test_eight_islands_take_turns_on_an_actor_for_each_cpu_and_stay_on_loopback(town):
     with searching(town, workers=8) as (process, checkpoint, pids):
         assert sorted(actor.pid for actor in named(process, "Island")) == pids
-        matrices = {
-            mapping.path
-            for pid in [process.pid, *pids]
-            for mapping in psutil.Process(pid).memory_maps()
-            if "memfd:islands" in mapping.path
-        }
-        assert len(matrices) == 1
         for member in process.children(recursive=True):
             for connection in member.net_connections():
                 for address in filter(None, (connection.laddr, connection.raddr)):
                     assert ipaddress.ip_address(address.ip.removeprefix("::ffff:")).is_loopback
         wait_for(lambda: all(island["immigrants"] for island in saved_islands(checkpoint)))
         report, _ = stop(process, town, signal.SIGINT)
-    assert sorted(island["pid"] for island in report["islands"]) == pids
+    assert {island["pid"] for island in report["islands"]} <= {process.pid, *pids}
+    assert all(island["iterations"] for island in report["islands"])
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
@@ -98,16 +98,17 @@ def test_nothing_outlives_a_killed_coordinator(town):
 @pytest.fixture
 def unhurried(monkeypatch):
     """After one order, a run of two islands waits until Ray has given both actors, or failed."""
-    reserve, begun = Dispatcher.reserve, set()
+    begun = set()
 
     def reserve_in_time(self, islands):
         if self in begun and self._link and len(self._alive - {HERE}) < 2:
             return []
-        if reserved := reserve(self, islands):
+        if reserved := RESERVE(self, islands):
             begun.add(self)
         return reserved
 
     monkeypatch.setattr(Dispatcher, "reserve", reserve_in_time)
+    monkeypatch.setattr("islands.archipelago.workers.dispatcher.usable_cpus", lambda: CPUS)
 
 
 def test_the_answer_is_the_same_on_actors_as_when_ray_cannot_start(town, tmp_path, unhurried):
@@ -119,6 +120,18 @@ def test_the_answer_is_the_same_on_actors_as_when_ray_cannot_start(town, tmp_pat
     assert on_actors.stdout == without.stdout != ""
     report = json.loads((tmp_path / "answer.json").read_text())["run"]
     assert len({island["pid"] for island in report["islands"]}) == 2
+
+
+def test_a_city_in_districts_has_the_same_answer_on_actors_as_without(compiled, unhurried):
+    city = grid(60, capacity=400)
+    assert sizes.breadth_of(city) > sizes.BROADEST
+    on_actors = islands.solve(city, workers=2, iterations=30_000)
+    assert len({island.pid for island in on_actors.islands} - {os.getpid()}) == 2
+    with (
+        patch("islands.archipelago.workers.dispatcher.connect"),
+        patch.object(Dispatcher, "reserve", RESERVE),
+    ):
+        assert islands.solve(city, workers=2, iterations=30_000).solution == on_actors.solution
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def test_a_retyped_file_reads_as_the_clean_one(text, retype):
         (SPANISH, "coste 20", "coste 20 demanda 1", "line 15: a row of this list is"),
         (SPANISH, " ( 2, 3)  coste 5 demanda 6\n", "", "line 4: ARISTAS_REQ is 3, but the rows"),
         (SPANISH, "DEPOSITO :   1", "DEPOSITO : 1\n(1, 3) coste x", "line 17: the cost is 'x'"),
-        (ENGLISH, "EDGES_REQ : 3", "EDGES_REQ : 15001", "line 4: EDGES_REQ is 15,001, and the"),
+        (ENGLISH, "EDGES_REQ : 3", "EDGES_REQ : 250001", "line 4: EDGES_REQ is 250,001, and the"),
         (DUMP_SITES, "MAX_TRIP", "MAX_TRIPS", "line 10: MAX_TRIPS is not a keyword. Did you mean"),
         (DUMP_SITES, ": 3,4", ": 3,9", "line 21: there is no way from the depot to dump site 9"),
         (DUMP_SITES, ": 500", ": 50", "line 12: to reach edge (-1, 2), serve it and return takes"),
@@ -187,7 +187,11 @@ def test_a_long_log_with_a_name_in_it_is_refused_early():
 
 
 def test_a_file_of_too_many_lines_is_refused_unread():
-    assert "too long" in refusal(JUDGE + "\n" * 1_000_000)
+    assert "too long" in refusal(JUDGE + "\n" * 1_500_000)
+
+
+def test_a_million_blank_lines_change_nothing():
+    assert parse(JUDGE + "\n" * 1_000_000, "file") == parse(JUDGE, "file")
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)
@@ -206,7 +210,7 @@ def test_a_damaged_file_is_read_or_refused_by_name(text, at, length, noise):
 def test_reading_imports_nothing_heavy():
     script = (
         "import sys; from islands.formats import read; read('-');"
-        "print({'numpy', 'numba', 'ray'} & set(sys.modules))"
+        "print({'scipy', 'numba', 'ray'} & set(sys.modules))"
     )
     run = subprocess.run(
         [sys.executable, "-c", script], input=JUDGE, capture_output=True, text=True

@@ -34,7 +34,7 @@ def test_an_instance_survives_pickling():
         ([*ROWS, (7, 8, 1)], {"dump_sites": [7]}, "dump site 7"),
         (ROWS, {"shift": 13}, r"edge \(2, 3\).*takes 14"),
         (ROWS, {"capacity": 5, "vehicles": 1}, "at least 2 vehicles"),
-        ([(1, 2, 1, 1)] * (limits.MAX_TASKS + 1), {}, "15,001 tasks"),
+        ([(1, 2, 1, 1)] * (limits.MAX_TASKS + 1), {}, "250,001 tasks"),
     ],
 )
 def test_an_instance_that_cannot_be_solved_is_refused(rows, rules, message):

@@ -1,7 +1,13 @@
+import random
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import islands
 from islands import Edge, InputError, Instance
+from islands.model.network import Network
+from tests.support.tiny import random_instance
 
 # A lane of 1 from b to c, and a way round of 10. The depot is beside b, and the task beside c.
 EDGES = (Edge("a", "b", 2), Edge("b", "c", 1), Edge("b", "c", 10), Edge("c", "d", 3, 1))
@@ -43,3 +49,20 @@ def test_a_route_may_end_away_from_its_depot(end, expected):
 def test_an_end_that_is_no_junction_is_refused():
     with pytest.raises(InputError, match="no edge touches the end, 'z'"):
         cost(end="z")
+
+
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(["one_way", "dumps", "junctions", "end"])))
+def test_zones_are_the_same_between_junctions_as_between_turns(seed, features):
+    rng, instance = random.Random(seed), random_instance(seed, features, tasks=8, vertices=7)
+    streets = [index for index, edge in enumerate(instance.edges) if not edge.at_junction]
+    zones = {2 * at + way: at % 2 for at in rng.sample(streets, 4) for way in (0, 1)}
+    stops = [instance.depot, *instance.dump_sites]
+
+    def deadheads(turns):
+        network = Network(instance.edges, stops, turns, zones, {})
+        places = [*network.stops.values(), *(network.ends(arc) for arc, _, _ in network.arcs())]
+        places += [network.ends(2 * at) for at in instance.task_edges]
+        ways = (network.deadhead(one.end, other.start) for one in places for other in places)
+        return [way and way[0] for way in ways]
+
+    assert deadheads(None) == deadheads({})

@@ -10,21 +10,27 @@ from hypothesis import strategies as st
 import islands
 from islands import Config, Instance
 from islands.search.annealer import Annealer
-from islands.search.bundles import Bundles
+from islands.search.bundles import Bundles, random_cuts, window_cuts
 from islands.search.first_routes import first_routes
 from islands.search.island import Island
+from islands.search.kernels.nearest import with_neighbours
 from islands.search.kernels.settings import Cooling
 from islands.search.orders import Bundling, Individual, Order, Span, State
 from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
+from islands.search.ranking import assess, rank_of
 from islands.search.tour import encode
 from tests.support.recount import assert_true_tally
+from tests.support.tables import tabulated, with_table
 from tests.support.tiny import FEATURES, grid, random_instance
 
 
-def bundled(instance, size, seed=0):
-    tour = encode(instance, first_routes(instance))
-    return tour, Bundles(build_problem(instance), tour, size, np.random.default_rng(seed))
+def bundled(instance, size, seed=0, tour=None):
+    tour = encode(instance, first_routes(instance)) if tour is None else tour
+    problem = tabulated(instance)
+    bundles = Bundles(problem, tour, random_cuts(problem, tour, size, np.random.default_rng(seed)))
+    bundles.problem = with_neighbours(bundles.problem, 32)
+    return tour, bundles
 
 
 def roomy_instance(seed, features):
@@ -49,6 +55,33 @@ def test_any_plan_of_bundles_costs_what_its_tasks_do(seed, features, size):
         assert_true_tally(instance, annealer, untied)
 
 
+@settings(max_examples=80)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)), st.integers(1, 12))
+def test_what_keeps_the_rules_in_a_window_keeps_them_outside_it(seed, features, size):
+    instance = random_instance(seed, features, tasks=40, vertices=20)
+    tour, problem = encode(instance, first_routes(instance)), build_problem(instance)
+    rng = np.random.default_rng(seed)
+    bundles = Bundles(problem, tour, window_cuts(problem, tour, rng.choice(len(tour), size)))
+    window = with_table(bundles.problem)
+    assert assess(window, bundles.tour).rank == rank_of(problem, tour)
+    annealer = Annealer(window, Config())
+    annealer.load([Individual(bundles.tour)], UNLIMITED, 0.0, rng)
+    annealer.anneal(Cooling(5.0, 1.0, 1, 0, 200))
+    if best := annealer.best():
+        true = assess(problem, bundles.untie(best.tour)).rank
+        assert true.lateness <= best.rank.lateness
+        assert true[1:] == best.rank[1:]
+
+
+def test_a_window_on_a_route_of_many_trips_has_few_bundles():
+    town = grid(12, capacity=12, dump_sites=(9,), vehicles=1)
+    tour, problem = encode(town, first_routes(town)), build_problem(town)
+    assert np.count_nonzero(tour > 2 * problem.tasks) > 80
+    assert (
+        Bundles(problem, tour, window_cuts(problem, tour, np.arange(100, 110))).problem.tasks < 20
+    )
+
+
 def test_larger_bundles_are_fewer():
     town = grid(12, capacity=600)
     few, many = (bundled(town, size)[1].problem.tasks for size in (6, 2))
@@ -58,7 +91,7 @@ def test_larger_bundles_are_fewer():
 def test_a_bundle_always_fits_a_vehicle_even_if_its_route_does_not():
     town = grid(6, capacity=20)
     one_route = np.arange(0, 2 * len(town.tasks) + 1, 2, dtype=np.uint32)
-    bundles = Bundles(build_problem(town), one_route, 1000, np.random.default_rng(0))
+    _, bundles = bundled(town, 1000, tour=one_route)
     assert bundles.problem.modes.demand.max() <= 9
 
 

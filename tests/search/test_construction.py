@@ -9,8 +9,8 @@ from islands import Instance, verify
 from islands.model.verify import recount
 from islands.search.first_routes import first_routes
 from islands.search.path_scanning import RULES, scan_paths
-from islands.search.preparation import build_problem
 from islands.search.tour import decode, encode
+from tests.support.tables import tabulated
 from tests.support.tiny import FEATURES, random_instance
 
 instances = st.builds(
@@ -32,7 +32,7 @@ def test_the_first_answer_is_feasible_and_survives_encoding(seed, features):
 
 @given(instances, st.integers(0, RULES - 1))
 def test_path_scanning_is_feasible_under_every_rule(instance, rule):
-    solution = decode(instance, scan_paths(build_problem(instance), rule, np.random.default_rng(0)))
+    solution = decode(instance, scan_paths(tabulated(instance), rule, np.random.default_rng(0)))
     assert verify(instance, solution) == solution.cost
 
 
@@ -45,16 +45,17 @@ def test_each_rule_breaks_the_tie_its_own_way(rule, capacity, second):
     # length with the most and the least demand for it.
     spokes = [(1, 2, 9, 9), (1, 3, 2, 2), (1, 4, 5, 15), (1, 5, 5, 1)]
     star = replace(Instance.from_edges([(0, 1, 1, 20), *spokes], depot=0), capacity=capacity)
-    tour = scan_paths(build_problem(star), rule, np.random.default_rng(0))
+    tour = scan_paths(tabulated(star), rule, np.random.default_rng(0))
     assert [step.task for step in decode(star, tour).routes[0].steps[:2]] == [1, second]
 
 
 @settings(max_examples=40)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(["one_way", "turns"])))
 def test_neighbours_are_the_task_and_then_the_nearest_in_either_order(seed, features):
-    problem = build_problem(random_instance(seed, features, tasks=60, vertices=30))
+    problem = tabulated(random_instance(seed, features, tasks=60, vertices=30))
     modes = problem.modes[:120]
     gaps = problem.distance[modes.end][:, modes.start].reshape(60, 2, 60, 2).min(axis=(1, 3))
-    gaps = np.minimum(gaps, gaps.T)
     np.fill_diagonal(gaps, -1)
+    np.put_along_axis(gaps, np.argsort(gaps, kind="stable")[:, 48:], 10**9, axis=1)
+    gaps = np.minimum(gaps, gaps.T)
     assert problem.neighbours.tolist() == np.argsort(gaps, kind="stable")[:, :48].tolist()

@@ -10,10 +10,10 @@ from islands.search.annealer import Annealer
 from islands.search.first_routes import first_routes
 from islands.search.kernels.settings import Cooling
 from islands.search.orders import Individual
-from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
 from islands.search.tour import decode, encode
 from tests.support.recount import assert_true_tally, recounted, tallied
+from tests.support.tables import tabulated
 from tests.support.tiny import FEATURES, grid, random_instance
 
 MOVES = {
@@ -28,7 +28,7 @@ MOVES = {
 
 
 def loaded(instance, config, tour=None, seed=0):
-    annealer = Annealer(build_problem(instance), config)
+    annealer = Annealer(tabulated(instance), config)
     tour = encode(instance, first_routes(instance)) if tour is None else tour
     annealer.load([Individual(tour)], UNLIMITED, 0.0, np.random.default_rng(seed))
     return annealer

@@ -17,12 +17,13 @@ from islands.search.orders import Individual, Order, Span, State
 from islands.search.postman import Postman, is_one_long_tour
 from islands.search.preparation import build_problem
 from islands.search.tour import decode, encode
+from tests.support.tables import tabulated
 from tests.support.tiny import grid, optimum, random_instance
 
 
 def improved(instance, steps, seed=0, tours=()):
     tours, rng = tours or [encode(instance, first_routes(instance))], np.random.default_rng(seed)
-    return Postman(build_problem(instance)).improve(tours, [Cooling(1.0, 1.0, 1, 0, steps)], rng)
+    return Postman(tabulated(instance)).improve(tours, [Cooling(1.0, 1.0, 1, 0, steps)], rng)
 
 
 @settings(max_examples=40)
@@ -53,7 +54,7 @@ def test_a_town_s_every_street_costs_what_edmonds_and_johnson_say():
         nx.Graph((a, b, {"weight": far[a][b]}) for a in odd for b in odd if a < b)
     )
     least = graph.size("weight") + sum(far[a][b] for a, b in pairs)
-    assert is_one_long_tour(build_problem(town))
+    assert is_one_long_tour(tabulated(town))
     assert islands.solve(town, workers=1, iterations=30_000).cost == least
 
 
@@ -61,7 +62,7 @@ def test_a_town_s_every_street_costs_what_edmonds_and_johnson_say():
     "rules", [{"capacity": 400}, {"shift": 9999}, {"end": 5}, {"vehicles": 2, "balance": True}]
 )
 def test_a_plan_that_may_need_more_than_one_closed_route_is_not_paired(rules):
-    assert not is_one_long_tour(build_problem(replace(grid(9, capacity=None), **rules)))
+    assert not is_one_long_tour(tabulated(replace(grid(9, capacity=None), **rules)))
 
 
 def test_a_district_of_a_plan_with_needless_routes_gets_no_other_district_s_tasks():

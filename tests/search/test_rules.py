@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from islands import Config
 from islands.search.annealer import Annealer
 from islands.search.orders import Individual
-from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
 from islands.search.ranking import assess
 from islands.search.rules import LIMITS
 from tests.support.recount import recounted
+from tests.support.tables import tabulated
 from tests.support.tiny import FEATURES, grid, random_instance
 
 
@@ -26,7 +26,7 @@ def any_tour(problem, rng):
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
 def test_a_tour_keeps_a_limit_just_when_it_has_no_excess(seed, features):
     instance = random_instance(seed, features - {"turns", "kinds", "fixed_costs"})
-    problem = build_problem(instance)
+    problem = tabulated(instance)
     tour = any_tour(problem, np.random.default_rng(seed))
     cost, *excesses, longest = recounted(instance, tour)
     assert [limit.is_kept_by(problem, tour) for limit in LIMITS] == [not x for x in excesses]
@@ -40,7 +40,7 @@ def test_a_tour_keeps_a_limit_just_when_it_has_no_excess(seed, features):
     ("rules", "names"), [({}, ["load_price"]), ({"shift": 500}, ["load_price", "time_price"])]
 )
 def test_a_plan_learns_the_prices_of_the_limits_in_force_and_no_others(rules, names):
-    problem = build_problem(grid(3, **rules))
+    problem = tabulated(grid(3, **rules))
     annealer, rng = Annealer(problem, Config()), np.random.default_rng(0)
     learnt = {"load_price": 7.0, "time_price": 7.0}
     annealer.load([Individual(any_tour(problem, rng), prices=learnt)], UNLIMITED, 0.0, rng)

@@ -11,16 +11,17 @@ from hypothesis import strategies as st
 import islands
 from islands import Config, Edge, InputError, Instance
 from islands.search.annealer import Annealer
-from islands.search.bundles import Bundles
+from islands.search.bundles import Bundles, random_cuts
 from islands.search.first_routes import first_routes
+from islands.search.kernels.nearest import with_neighbours
 from islands.search.kernels.settings import Cooling
 from islands.search.orders import Individual
-from islands.search.preparation import build_problem
 from islands.search.problem import UNLIMITED
 from islands.search.rules import SHAPE
 from islands.search.shape import CALL_OUT, untidiness
 from islands.search.ties import ties_of
 from islands.search.tour import encode
+from tests.support.tables import tabulated
 from tests.support.tiny import FEATURES, grid, random_instance
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -49,7 +50,7 @@ def test_the_kernels_count_a_shape_as_the_coordinator_does(step, seed, features)
     if step == "paper":  # With a fleet as well, it would be one more search to compile.
         features -= {"depots", "kinds", "fixed_costs", "deadlines"}
     instance = named(seed, features, tasks=18, vertices=9)
-    problem = build_problem(instance)
+    problem = tabulated(instance)
     # Strays are counted by the homes at loading, so only without them does a tally last.
     unfined = problem._replace(shape=problem.shape._replace(stray_price=0, patch_price=0))
     annealer = loaded(unfined, encode(instance, first_routes(instance)), Config(step=step))
@@ -65,11 +66,11 @@ def test_the_kernels_count_a_shape_as_the_coordinator_does(step, seed, features)
 @given(st.integers(0, 10**6), st.floats(1, 6))
 def test_bundles_part_the_ties_that_their_tasks_do(seed, size):
     instance = replace(named(seed, ["one_way"], tasks=40, vertices=20), capacity=60)
-    problem = build_problem(instance)
+    problem = tabulated(instance)
     problem = problem._replace(shape=problem.shape._replace(stray_price=0, patch_price=0))
     tour = encode(instance, first_routes(instance))
-    bundles = Bundles(problem, tour, size, np.random.default_rng(seed))
-    annealer = loaded(bundles.problem, bundles.tour)
+    bundles = Bundles(problem, tour, random_cuts(problem, tour, size, np.random.default_rng(seed)))
+    annealer = loaded(with_neighbours(bundles.problem, 32), bundles.tour)
     annealer.anneal(Cooling(200.0, 1.0, 1, 0, 50))
     untied = loaded(problem, bundles.untie(annealer.population()[0].tour))
     assert shape_tallies(annealer)[0] == shape_tallies(untied)[0]

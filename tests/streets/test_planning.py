@@ -165,8 +165,8 @@ def test_a_saved_answer_has_the_options_to_read_its_map_again(tmp_path):
 
 
 def test_a_map_past_the_limit_is_refused_with_advice(monkeypatch):
-    monkeypatch.setattr(limits, "MAX_PLACES", 50)
-    with pytest.raises(InputError, match=r"limit is 50\..*--area"):
+    monkeypatch.setattr(limits, "MAX_TASKS", 25)
+    with pytest.raises(InputError, match=r"limit is 25\..*--area"):
         read_streets(TOWN)
 
 

@@ -14,9 +14,12 @@ from islands.commands import cli
 
 ISLANDS = [sys.executable, "-m", "islands"]
 
+CPUS = 3
+"""What a watched run believes that the machine has."""
+
 # A run that a test watches through its checkpoint saves that often. It also searches in short
 # spans and rests between them, or its islands would take the cores that Ray needs to start.
-WATCHED = """
+WATCHED = f"""
 import time
 from unittest.mock import patch
 from islands.archipelago.workers.dispatcher import Dispatcher
@@ -27,7 +30,8 @@ def rest_and_wait(self, seconds, wait=Dispatcher.wait):
     return wait(self, seconds)
 
 Dispatcher.wait = rest_and_wait
-patch("islands.archipelago.coordinator.SPAN_SECONDS", 0.005).start()
+patch("islands.archipelago.spans.SPAN_SECONDS", 0.005).start()
+patch("islands.archipelago.workers.dispatcher.usable_cpus", lambda: {CPUS}).start()
 patch("islands.archipelago.observer.CHECKPOINT_INTERVAL", 0.2).start()
 main()
 """

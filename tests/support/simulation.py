@@ -25,7 +25,7 @@ class Simulation:
     `divide` is True, False, or the generation from which the islands divide the plan.
     """
 
-    stage = "searching"
+    stage, crowding = "searching", 1
 
     def __init__(self, instance, islands, *, seconds=10, iterations=None, divide=False, **more):
         self.fate = more.pop("fate", lambda island, order, now: None)

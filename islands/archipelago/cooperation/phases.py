@@ -30,7 +30,7 @@ def first_divided_generation(config: Config, schedule: Schedule, ledger: Ledger)
         return 0
     if not schedule.is_large or config.population not in ("auto", 1) or islands == 1:
         return math.inf
-    roomy = count_routes(ledger.common) >= ROOMY * islands
+    roomy = schedule.is_broad or count_routes(ledger.common) >= ROOMY * islands
     return 0 if roomy and schedule.leg(0).population == 1 else schedule.shaping_generations
 
 

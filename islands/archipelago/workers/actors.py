@@ -43,15 +43,10 @@ def _actor_class() -> type:
         def installation(self) -> tuple[str, str, str]:
             return ask()
 
-        def brief(self, pickled: bytes, matrix: Any) -> bool:
-            """Get ready to search, unless the matrix is neither given nor on this machine."""
+        def brief(self, pickled: bytes) -> None:
             from islands.search.island import Island
 
-            problem, handle, config = pickle.loads(pickled)
-            if (distance := handle.open() if matrix is None else matrix) is None:
-                return False
-            self.island = Island(problem._replace(distance=distance), config)
-            return True
+            self.island = Island(*pickle.loads(pickled))
 
         def advance(self, order: Any) -> Any:
             return self.island.advance(order)
@@ -75,8 +70,6 @@ class ActorPool:
         self._unfit_nodes = UnfitNodes(lambda text: post(Notice(text)))
         self._any_started = False
         self._briefing: Any = None
-        self._handle: Any = None
-        self._matrix: Any = None
 
     def run(self) -> None:
         """Work until the queue gives None, and leave no actor behind."""
@@ -94,9 +87,8 @@ class ActorPool:
                 self._check_room(actors)
                 for worker in range(actors):
                     self._start(worker)
-            case Briefing(problem, handle, config):
-                self._handle, bare = handle, handle._replace(contents=None)
-                self._briefing = ray.put(pickle.dumps((problem, bare, config)))
+            case Briefing(pickled):
+                self._briefing = ray.put(pickled)
                 while self._unbriefed:
                     self._brief(self._unbriefed.pop())
             case Assign(worker, _) if worker not in self._ready:
@@ -157,22 +149,16 @@ class ActorPool:
             ray.kill(self._actors[worker])
             self._start(worker)
 
-    def _brief(self, worker: int, matrix: Any = None) -> None:
-        def briefed(ready: bool) -> None:
-            if ready:
-                del self._false_starts[worker]
-                self._ready.add(worker)
-                self._post(Ready(worker))
-                return
-            if self._matrix is None:
-                # Ray then keeps one copy on each node that asks for it.
-                self._matrix = ray.put(self._handle.open())
-            self._brief(worker, self._matrix)
+    def _brief(self, worker: int) -> None:
+        def briefed(_: None) -> None:
+            del self._false_starts[worker]
+            self._ready.add(worker)
+            self._post(Ready(worker))
 
         if self._briefing is None:
             self._unbriefed.add(worker)
         else:
-            self._then(worker, self._actors[worker].brief.remote(self._briefing, matrix), briefed)
+            self._then(worker, self._actors[worker].brief.remote(self._briefing), briefed)
 
     def _check_room(self, actors: int) -> None:
         if not self._cpus_each or self._group:

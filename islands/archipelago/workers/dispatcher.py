@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, Protocol, TypeAlias
 
-from islands.archipelago.workers.link import Link, connect, ray_is_running
+from islands.archipelago.workers.cpus import usable_cpus
+from islands.archipelago.workers.link import Link, connect, is_private, ray_is_running
 from islands.archipelago.workers.local_worker import LocalWorker
 from islands.archipelago.workers.messages import (
     HERE,
@@ -50,11 +51,13 @@ News: TypeAlias = Prepared | Reported | Dropped | Died | Notice
 class Workers(Protocol):
     """All that the coordinator knows of where islands live."""
 
+    crowding: float
+
     @property
     def stage(self) -> str: ...
 
     def reserve(self, islands: Iterable[int]) -> list[int]:
-        """Those of `islands` that can begin now. Each must then be started."""
+        """Those of `islands` that can begin now, the first ones first. Each must be started."""
 
     def start(self, island: int, order: Order) -> None: ...
 
@@ -66,7 +69,11 @@ class Workers(Protocol):
 
 
 class Dispatcher:
-    """Actor `i` works for island `i`. An island without one borrows whichever worker is idle."""
+    """Actor `i` works for island `i`. An island without one borrows whichever worker is idle.
+
+    A Ray of our own gets no more actors than there are CPUs. More would only take time to start, so
+    islands then take turns. `crowding` is how many there are for each actor.
+    """
 
     def __init__(self, workers: int, config: Config, address: str | None) -> None:
         self._config = config
@@ -78,14 +85,16 @@ class Dispatcher:
         self._on_cluster = address is not None
         self._local: LocalWorker | None = None
         self._link: Link | None = None
+        self._actors = min(workers, usable_cpus()) if is_private(address) else workers
+        self.crowding = workers / self._actors
         if workers > 1 or address:
             # On a Ray of our own there is nobody to keep CPUs from.
             each = config.cpus_per_island if address or ray_is_running() else 1
-            self._link = connect(_SERVICE, address, workers, self._events.put)
-            self._link.send(Hire(workers, each))
+            self._link = connect(_SERVICE, address, self._actors, self._events.put)
+            self._link.send(Hire(self._actors, each))
 
     def prepare(self, instance: Instance) -> None:
-        send = self._link.send if self._link else lambda briefing: None
+        send = self._link.send if self._link else None
         self._local = LocalWorker(instance, self._config, self._events.put, send)
 
     @property
@@ -97,12 +106,15 @@ class Dispatcher:
     def reserve(self, islands: Iterable[int]) -> list[int]:
         if not self._idle:
             return []
-        islands = sorted(islands)
-        pairs = [(island, island) for island in islands if island in self._idle]
-        spare = self._idle.difference(islands)
-        if self._on_cluster and len(self._alive) > 1:
-            spare.discard(HERE)  # The cluster has granted this process no CPU.
-        homeless = (island for island in islands if island not in self._alive)
+        islands = list(islands)
+        housed = self._alive.intersection(islands) if self.crowding == 1 else set()
+        pairs = [
+            (island, island) for island in islands if island in housed and island in self._idle
+        ]
+        spare = self._idle - housed
+        if len(self._alive) > (1 if self._on_cluster else self._actors):
+            spare.discard(HERE)  # There is no CPU for this process.
+        homeless = (island for island in islands if island not in housed)
         pairs += zip(homeless, sorted(spare, reverse=True), strict=False)
         for island, worker in pairs:
             self._idle.remove(worker)

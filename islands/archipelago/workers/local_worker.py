@@ -1,35 +1,32 @@
 """The worker that lives in this process: it prepares the problem, then stands in for actors."""
 
+import pickle
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
 
-import numpy as np
-
 from islands.archipelago.workers.messages import HERE, Briefing, Done, Event, Fatal, Prepared, Ready
-from islands.archipelago.workers.shared_matrix import MatrixHandle, allocate_matrix
-from islands.model.distances import Matrix
 from islands.model.instance import Instance
 from islands.search.config import Config
 from islands.search.orders import Order
 
 
 class LocalWorker:
-    """A thread, so that neither a large matrix nor a cold compile keeps anyone from the clock."""
+    """A thread, so that neither a large map nor a cold compile keeps anyone from the clock."""
 
     def __init__(
         self,
         instance: Instance,
         config: Config,
         post: Callable[[Event], None],
-        on_prepared: Callable[[Briefing], None],
+        brief: Callable[[Briefing], None] | None,
     ) -> None:
-        self.stage = "measuring distances"
+        self.stage = "preparing"
         self._post = post
         self._orders: SimpleQueue[Order | None] = SimpleQueue()
         self._closed = threading.Event()
         self._thread = threading.Thread(
-            target=self._run, args=(instance, config, on_prepared), name="islands-worker"
+            target=self._run, args=(instance, config, brief), name="islands-worker"
         )
         self._thread.start()
 
@@ -42,26 +39,19 @@ class LocalWorker:
         self._orders.put(None)
 
     def _run(
-        self, instance: Instance, config: Config, on_prepared: Callable[[Briefing], None]
+        self, instance: Instance, config: Config, brief: Callable[[Briefing], None] | None
     ) -> None:
-        handles: list[MatrixHandle] = []
-
-        def allocate(shape: tuple[int, int]) -> Matrix:
-            matrix, handle = allocate_matrix(shape)
-            handles.append(handle)
-            return matrix
-
         try:
             # These load Numba, which the thread that keeps the clock must not wait for.
             from islands.search.island import Island
             from islands.search.preparation import build_problem
 
-            problem = build_problem(instance, allocate)
+            problem = build_problem(instance)
             if self._closed.is_set():
                 return
             self._post(Prepared(problem))
-            bare = problem._replace(distance=np.empty((0, 0), np.int32))
-            on_prepared(Briefing(bare, handles[0], config))
+            if brief:
+                brief(Briefing(pickle.dumps((problem, config), pickle.HIGHEST_PROTOCOL)))
             self.stage = "compiling"
             island = Island(problem, config)
             self.stage = "searching"

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple, TypeAlias
 
-from islands.archipelago.workers.shared_matrix import MatrixHandle
-from islands.search.config import Config
 from islands.search.orders import Order, Report
 from islands.search.problem import Problem
 
@@ -19,11 +17,12 @@ class Hire(NamedTuple):
 
 
 class Briefing(NamedTuple):
-    """What a worker needs before it can take orders. The problem comes without its matrix."""
+    """What a worker needs before it can take orders: the problem and the configuration.
 
-    problem: Problem
-    matrix: MatrixHandle
-    config: Config
+    They are pickled, so that the processes on the way need not load the search.
+    """
+
+    pickled: bytes
 
 
 class Assign(NamedTuple):

@@ -14,7 +14,7 @@ from ray._private.node import Node
 from ray._raylet import persist_port  # type: ignore[attr-defined]
 
 STORE_BYTES = 2**31
-"""Room for a matrix on systems that cannot share it otherwise. The file is sparse until used."""
+"""Room for the largest problem. The file is sparse until used."""
 
 _AGENT_PORTS = (
     "metrics_agent_port",

@@ -80,7 +80,7 @@ def ruin_step(problem: Problem, plan: Plan, moves: Moves, temperature: float, rn
         move_leaps(problem, plan, centre, temperature, rng)
     if problem.fleet is not None:
         dispatch(problem, plan, centre, temperature, rng)
-    adapt_prices(plan, moves.feasible_share, moves.price_step)
+    adapt_prices(plan, moves.price_factors)
 
 
 @kernel

@@ -83,7 +83,7 @@ def fairly_near_task(problem: Problem, plan: Plan, task: int, rng: Rng) -> int:
     """The nearest of a few tasks of other routes, drawn from the whole plan."""
     nearest, least = task, 2**62
     for _ in range(6):
-        other = plan.tasks[below(rng, plan.tally.tasks)]
+        other = below(rng, problem.tasks)
         cost = deadhead(problem, 2 * task, 2 * other)
         if cost < least and plan.nodes[other].route != plan.nodes[task].route:
             nearest, least = other, cost

@@ -5,53 +5,85 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.model.distances import Matrix
-from islands.search.jit import entry_point, kernel
-from islands.search.problem import Indices, Records
+from islands.search.jit import kernel, vectorised
+from islands.search.problem import UNREACHABLE, Indices, Matrix, Problem
 
 Keys: TypeAlias = NDArray[np.int64]
 """A key has a gap in its upper half and a task in its lower, so ties go to the lower number."""
 
+TASK_MASK = 2**32 - 1
 
-def nearest_tasks(distance: Matrix, modes: Records, most: int, *, either_order: bool) -> Indices:
-    """For each task: itself, then those nearest after it or, in `either_order`, before it too."""
-    tasks = len(modes) // 2
+CHUNK = 32
+"""So many places are passed over at once, if none of them is near enough."""
+
+
+def with_neighbours(problem: Problem, most: int) -> Problem:
+    """Give each task as neighbours itself, and then those nearest before or after it."""
+    tasks, modes = problem.tasks, problem.modes[: 2 * problem.tasks]
     starts, ends = (np.array(modes[side], np.uint32).reshape(tasks, 2) for side in ("start", "end"))
+    by_start = np.argsort(starts, axis=None, kind="stable").astype(np.uint32)
+    chunks = np.arange(0, problem.distance.shape[1] + CHUNK, CHUNK)
+    firsts = starts.ravel()[by_start].searchsorted(chunks).astype(np.uint32)
     ranked = np.full((tasks, min(tasks, most)), np.iinfo(np.int64).max)
-    _rank(distance, starts, ends, either_order, ranked, ranked[:, -1].copy())
-    return (ranked & 0xFFFFFFFF).astype(np.uint32)
+    _rank_successors(problem.distance, starts, ends, by_start, firsts, ranked)
+    if not problem.symmetric:
+        _add_predecessors(ranked.copy(), ranked)
+    return problem._replace(neighbours=(ranked & TASK_MASK).astype(np.uint32))
 
 
-@entry_point
-def _rank(
-    distance: Matrix, starts: Indices, ends: Indices, either_order: bool, ranked: Keys, worst: Keys
+@vectorised
+def _rank_successors(
+    distance: Matrix,
+    starts: Indices,
+    ends: Indices,
+    by_start: Indices,
+    firsts: Indices,
+    ranked: Keys,
 ) -> None:
-    """Only rows of the matrix are read, since walking down a column misses the cache each time."""
-    tasks, most = ranked.shape
-    for task in range(tasks):
-        onward, backward = distance[ends[task, 0]], distance[ends[task, 1]]
-        # Tasks of near numbers are near, so beginning with them leaves few later ones to insert.
-        other = max(0, task - most)
-        for _ in range(tasks):
-            start, end = starts[other, 0], starts[other, 1]
-            gap = min(min(onward[start], onward[end]), min(backward[start], backward[end]))
-            upper = (-1 if other == task else gap) << 32
-            if upper + other < worst[task]:
-                worst[task] = _insert(ranked[task], upper + other)
-            if either_order and upper + task < worst[other]:
-                worst[other] = _insert(ranked[other], upper + task)
-            other = other + 1 if other + 1 < tasks else 0
+    """The modes that start in a chunk of places are in `by_start`, from its entry in `firsts`."""
+    chunks = len(firsts) - 1
+    for task in range(len(ranked)):
+        onward, backward, keys = distance[ends[task, 0]], distance[ends[task, 1]], ranked[task]
+        worst = _insert(keys, len(keys) - 1, (-1 << 32) + task)
+        # Places of near numbers are near, so beginning with them leaves few later ones to insert.
+        chunk = max(0, starts[task, 0] // CHUNK - 1)
+        for _ in range(chunks):
+            least, last = np.int32(UNREACHABLE), min(len(onward), (chunk + 1) * CHUNK)
+            for place in range(np.uint64(chunk * CHUNK), np.uint64(last)):
+                least = min(least, min(onward[place], backward[place]))
+            for at in range(firsts[chunk], firsts[chunk + 1] if least <= worst >> 32 else 0):
+                other, way = by_start[at] >> 1, by_start[at] & 1
+                start, rival = starts[other, way], starts[other, 1 - way]
+                gap = min(onward[start], backward[start])
+                key, is_nearer_mode = (
+                    (gap << 32) + other,
+                    gap + way <= min(onward[rival], backward[rival]),
+                )
+                if key < worst and is_nearer_mode and other != task:
+                    worst = _insert(keys, len(keys) - 1, key)
+            chunk = chunk + 1 if chunk + 1 < chunks else 0
+
+
+@vectorised
+def _add_predecessors(successors: Keys, ranked: Keys) -> None:
+    """Only rows of the table were read, since walking down a column misses the cache each time."""
+    most = ranked.shape[1]
+    for task in range(len(ranked)):
+        for rank in range(1, most):
+            other = successors[task, rank] & TASK_MASK
+            keys, key = ranked[other], successors[task, rank] - other + task
+            at = most - 1
+            for earlier in range(most):
+                at = min(at, earlier if keys[earlier] & TASK_MASK == task else most)
+            if key < keys[at]:
+                _insert(keys, at, key)
 
 
 @kernel
-def _insert(keys: Keys, key: int) -> int:
-    """Put `key` in order, in place of its task's earlier one or of the last. Returns the last."""
-    at = 0
-    while at < len(keys) - 1 and (keys[at] ^ key) & 0xFFFFFFFF:
-        at += 1
-    if key < keys[at]:
-        while at and keys[at - 1] > key:
-            keys[at] = keys[at - 1]
-            at -= 1
-        keys[at] = key
+def _insert(keys: Keys, at: int, key: int) -> int:
+    """Put `key` in order, in place of a greater one `at` some rank. Returns the last."""
+    while at and keys[at - 1] > key:
+        keys[at] = keys[at - 1]
+        at -= 1
+    keys[at] = key
     return int(keys[len(keys) - 1])

@@ -13,12 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from islands.model.distances import Matrix
 from islands.search.jit import entry_point, kernel
 from islands.search.kernels.rng import Rng, below, uniform
 from islands.search.kernels.settings import Cooling
 from islands.search.plan import ABSENT
-from islands.search.problem import Indices, Records
+from islands.search.problem import Indices, Matrix, Records
 
 END = np.dtype(
     [

@@ -29,16 +29,9 @@ def paper_move(problem: Problem, plan: Plan, moves: Moves, rng: Rng) -> None:
 
 
 @kernel
-def any_task(plan: Plan, rng: Rng) -> int:
-    task: int = plan.tasks[below(rng, plan.tally.tasks)]
-    return task
-
-
-@kernel
 def flip(problem: Problem, plan: Plan) -> None:
     """Turn each task that gains by it."""
-    for index in range(plan.tally.tasks):
-        task = plan.tasks[index]
+    for task in range(problem.tasks):
         node = plan.nodes[task]
         before, turned = plan.nodes[node.previous], problem.modes[node.mode].opposite
         way = problem.modes[turned]
@@ -62,10 +55,10 @@ def place(problem: Problem, plan: Plan, task: int, after: int) -> None:
 @kernel
 def insertion(problem: Problem, plan: Plan, length: int, rng: Rng) -> None:
     """Move one task, or two consecutive ones, to any place in any route, an empty one included."""
-    first = any_task(plan, rng)
+    first = below(rng, problem.tasks)
     last = first if length == 1 else plan.nodes[first].next
-    spot = below(rng, plan.tally.tasks + plan.tally.routes) - plan.tally.tasks
-    after = problem.tasks + spot if spot >= 0 else any_task(plan, rng)
+    spot = below(rng, problem.tasks + plan.tally.routes) - problem.tasks
+    after = problem.tasks + spot if spot >= 0 else below(rng, problem.tasks)
     if last >= problem.tasks or after == first or after == last:  # noqa: SIM109
         return
     for index in range(length):
@@ -77,7 +70,7 @@ def insertion(problem: Problem, plan: Plan, length: int, rng: Rng) -> None:
 @kernel
 def swap(problem: Problem, plan: Plan, rng: Rng) -> None:
     """Exchange two tasks of different routes."""
-    first, second = any_task(plan, rng), any_task(plan, rng)
+    first, second = below(rng, problem.tasks), below(rng, problem.tasks)
     if plan.nodes[first].route == plan.nodes[second].route:
         return
     for task in (first, second):
@@ -89,7 +82,7 @@ def swap(problem: Problem, plan: Plan, rng: Rng) -> None:
 @kernel
 def two_opt(problem: Problem, plan: Plan, rng: Rng) -> None:
     """Reverse a stretch of one route, or cut two routes and join the pieces another way."""
-    first, second = any_task(plan, rng), any_task(plan, rng)
+    first, second = below(rng, problem.tasks), below(rng, problem.tasks)
     route, other = plan.nodes[first].route, plan.nodes[second].route
     end = read_route(problem, plan, route, 0, False)
     if route == other or below(rng, 2):

@@ -32,9 +32,8 @@ def next_centre(problem: Problem, plan: Plan, rng: Rng) -> int:
         task = offending_task(problem, plan, rng)
         if task < problem.tasks:
             return task
-    tally.sweep = tally.sweep + 1 if tally.sweep + 1 < tally.tasks else 0
-    centre: int = plan.tasks[tally.sweep]
-    return centre
+    tally.sweep = tally.sweep + 1 if tally.sweep + 1 < problem.tasks else 0
+    return int(tally.sweep)
 
 
 @kernel
@@ -56,7 +55,7 @@ def offending_task(problem: Problem, plan: Plan, rng: Rng) -> int:
 @kernel
 def ruin(problem: Problem, plan: Plan, moves: Moves, centre: int, rng: Rng) -> int:
     """Remove strings near `centre`, list their tasks in `plan.removed`, and count them."""
-    longest = max(2, min(moves.string_length, plan.tally.tasks // max(1, plan.tally.routes - 1)))
+    longest = max(2, min(moves.string_length, problem.tasks // max(1, plan.tally.routes - 1)))
     strings = 1 + int(uniform(rng) * (4 * moves.removed_tasks / (1 + longest) - 1))
     removed = 0
     for rank in range(problem.neighbours.shape[1]):

@@ -11,11 +11,10 @@ class Moves(NamedTuple):
     string_length: int
     neighbours: int
     reconnections: int
-    feasible_share: float
     blink: float
     """The chance of overlooking a place, without which equal ruins would be mended equally."""
-    price_step: float
-    """By what share of itself a penalty may change in one step."""
+    price_factors: tuple[float, float]
+    """By which a step multiplies the price of a limit that is kept, and of one that is broken."""
     stint: int
     """Steps that an individual takes before another is drawn. Long stints spare the cache."""
 

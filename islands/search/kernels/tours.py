@@ -32,7 +32,7 @@ def load_tour(problem: Problem, population: Population, index: int, tour: Tour) 
         plan.best[route].next, plan.best[route].mode = route, depot.mode
     for rule in range(ACCOUNTS):
         plan.accounts[rule].excess = 0
-    tally.cost = tally.routes = tally.tasks = tally.credit = 0
+    tally.cost = tally.routes = tally.credit = 0
     tally.best_lateness = tally.best_longest = tally.best_total = UNLIMITED
 
     for mode in tour:
@@ -40,10 +40,6 @@ def load_tour(problem: Problem, population: Population, index: int, tour: Tour) 
             tally.routes += 1
         else:
             append(problem, plan, problem.tasks + tally.routes, mode)
-    for position in range(problem.tasks):
-        if plan.nodes[problem.sweep[position]].route != ABSENT:
-            plan.tasks[tally.tasks] = problem.sweep[position]
-            tally.tasks += 1
     commit(problem, plan)
     keep_if_best(problem, plan)
 

@@ -192,10 +192,9 @@ def untidiness(plan: Plan) -> int:
 
 
 @kernel
-def adapt_prices(plan: Plan, feasible_share: float, step: float) -> None:
-    """Raise a limit's price while it is broken and lower it while not, toward a steady share."""
+def adapt_prices(plan: Plan, factors: tuple[float, float]) -> None:
+    """Lower a limit's price by the first factor while it is kept, or raise it by the second."""
     for limit in range(FIRST_LIMIT, min(LAST_LIMIT + 1, accounts_in_use(plan))):
         account = plan.accounts[limit]
-        push = feasible_share if account.excess else feasible_share - 1
-        price = min(account.price * (1 + step * push), account.most_price)
-        account.price = max(price, account.least_price)
+        price = account.price * (factors[1] if account.excess else factors[0])
+        account.price = max(min(price, account.most_price), account.least_price)

@@ -53,7 +53,7 @@ def fleet_doubts(
         labels = some_of(each.street.label for each in unfit)
         yield f"no vehicle can serve {counted(len(unfit), 'street')}, left out: {labels}."
     for base in instance.bases if instance.fleet else ():
-        if not any(map(base.modes, instance.task_edges)):
+        if not any(map(base.reaches, instance.task_edges)):
             depot = names.get(base.depot) or f"depot {instance.depots.index(base.depot) + 1}"
             yield f"{base.vehicle.name} can serve nothing from {depot}. Check its size and depot."
     for priority in options.priority if instance.most_routes else ():

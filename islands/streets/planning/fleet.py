@@ -5,12 +5,12 @@ from itertools import starmap
 from typing import Any
 
 from islands.model.edges import Arc, Edge
+from islands.model.paths import NO_WAY
 from islands.model.unchecked import UncheckedInstance
 from islands.model.vehicle import Vehicle
-from islands.model.workload import lone_routes
+from islands.model.workload import least_of, lone_routes
 from islands.streets.costs import Tariff
 from islands.streets.options import Kind, Options
-from islands.streets.planning import refusals
 from islands.streets.planning.lanes import Layout
 from islands.streets.planning.moves import Moves
 from islands.streets.planning.sites import Sites
@@ -49,8 +49,7 @@ def fleet_fields(
         circuits = moves.circuits_from(sites.depots_of[index], index)
         closed = layout.arcs_outside({state for circuit in circuits for state in circuit})
         costs, service_costs = _costs(layout, edges, tariff.at_speeds_of(kind.options), index)
-        has_room = has_turns or refusals.has_room_for_turns(layout.lanes)
-        zones = find_zones(moves, circuits, dead_ends=has_turns, kind=index) if has_room else {}
+        zones = find_zones(moves, circuits, dead_ends=has_turns, kind=index)
         return Vehicle(
             kind.name,
             count=kind.count,
@@ -87,8 +86,9 @@ def _costs(
 
 def unservable(instance: UncheckedInstance, layout: Layout) -> Iterator[tuple[int, str]]:
     """The edges to serve that no kind of vehicle can, each with the reason."""
-    for index in instance.task_edges if instance.fleet else ():
-        if not any(lone_routes(instance, index)):
+    cheapest = least_of(routes.cost for routes in lone_routes(instance)) if instance.fleet else ()
+    for index, cost in zip(instance.task_edges, cheapest, strict=False):
+        if cost == NO_WAY:
             yield index, _reason(instance, layout.street(index), index)
 
 
@@ -100,7 +100,7 @@ def _reason(instance: UncheckedInstance, street: Street, index: int) -> str:
     reserved = (
         f"is reserved for {' or '.join(name for _, name in allowed)}, which " if fit.serving else ""
     )
-    if any(base.modes(index) for base in instance.bases):
+    if any(base.reaches(index) for base in instance.bases):
         return "has more at one point than a vehicle that can serve it holds"
     if not fitting:
         return f"{reserved}does not fit it" if reserved else "is closed to every kind of vehicle"

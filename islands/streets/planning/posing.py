@@ -46,9 +46,8 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
     circuits = moves.circuits_from(sites.depots)
     circuit = sorted(state for each in circuits for state in each)
     layout = Layout(moves, circuit, options)
-    refusals.check_size(roads.source, layout.lanes, with_turns=False)
+    refusals.check_size(roads.source, layout.lanes)
     turning = turning_of(roads, moves, circuits, layout, tariff, options, account)
-    refusals.check_size(roads.source, layout.lanes, with_turns=bool(turning.turns))
 
     lane_loads = {
         index: loads.of_pass(layout.street(index), lane.work)

@@ -4,11 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 from islands.model import limits
 from islands.model.errors import InputError, InstanceError
+from islands.model.paths import NO_WAY
 from islands.model.unchecked import UncheckedInstance
-from islands.model.workload import least_service, lone_routes
+from islands.model.workload import least_of, least_service, lone_routes, nearest_to_a_shift
 from islands.streets import geometry
 from islands.streets.costs import Tariff
 from islands.streets.loads import Loads
@@ -19,21 +21,15 @@ from islands.streets.roads import LeftOut, Street
 from islands.streets.units import Units, format_number, format_time
 
 
-def check_size(source: str, lanes: Sequence[Lane], *, with_turns: bool) -> None:
+def check_size(source: str, lanes: Sequence[Lane]) -> None:
     tasks = [lane for lane in lanes if lane.to_serve]
     if not tasks:
         raise InputError(
             f"no street to serve in {source} can be reached from the depot and left again. "
             "Check --depot, and the one-way streets."
         )
-    directions = sum(len(lane.states) for lane in tasks) if with_turns else 0
     _check(source, len(tasks), limits.MAX_TASKS, "streets to serve")
-    _check(source, directions, limits.MAX_PLACES, "directions to serve (a two-way street has two)")
     _check(source, len(lanes), limits.MAX_EDGES, "streets to drive")
-
-
-def has_room_for_turns(lanes: Sequence[Lane]) -> bool:
-    return sum(len(lane.states) for lane in lanes if lane.to_serve) <= limits.MAX_PLACES
 
 
 def check_choice(source: str, streets: Sequence[Street]) -> None:
@@ -117,10 +113,8 @@ class Case:
         return error
 
     def _beyond_the_shift(self) -> str:
-        needs = []
-        for index, street in zip(self.instance.task_edges, self.tasks, strict=True):
-            best = min(lone_routes(self.instance, index), key=lambda route: route.overtime)
-            needs += [(best.cost, street)] * (best.overtime > 0)
+        costs, overtime = nearest_to_a_shift(self.instance)
+        needs = list(compress(zip(costs.tolist(), self.tasks, strict=True), overtime > 0))
         shifts = sorted({kind.options.shift for kind in self.options.kinds if kind.options.shift})
         return (
             f"a shift of {' or '.join(map(format_time, shifts))} is too short to reach, serve and "
@@ -130,12 +124,10 @@ class Case:
 
     def _beyond_the_deadline(self) -> str:
         needs = defaultdict(list)
-        for index, street in zip(self.instance.task_edges, self.tasks, strict=True):
-            if street.priority is not None:
-                routes = (each for each in lone_routes(self.instance, index) if each.overtime <= 0)
-                done = min((route.done for route in routes), default=0)
-                if done > (self.instance.edges[index].deadline or 0):
-                    needs[street.priority].append((done, street))
+        soonest = least_of(routes.done_within_shift for routes in lone_routes(self.instance))
+        for task, street, done in zip(self.instance.tasks, self.tasks, soonest, strict=True):
+            if street.priority is not None and (task.deadline or 0) < done < NO_WAY:
+                needs[street.priority].append((int(done), street))
         priority = self.options.priority[min(needs)]
         return (
             f"the priority {priority.name!r} is due within {format_time(priority.within)}, but "

@@ -7,7 +7,6 @@ from islands.model.edges import Arc, Turns, Zones
 from islands.streets.account import Account
 from islands.streets.costs import Tariff
 from islands.streets.options import Options
-from islands.streets.planning import refusals
 from islands.streets.planning.lanes import Layout
 from islands.streets.planning.map_edge import cut_off, turning_doubts
 from islands.streets.planning.moves import Moves, State
@@ -43,9 +42,6 @@ def turning_of(
 
     # Where every turn is free, nobody would drive into a dead end for one.
     zones = layout.zones(find_zones(moves, circuits, dead_ends=bool(turns)))
-    if zones and not turns and not refusals.has_room_for_turns(layout.lanes):
-        account.warn("the map is too large to keep trucks off roads for access only. Use --area.")
-        zones = {}
 
     new = layout.turns_round(cut)
     if roads.newly_located and options.u_turn_penalty is None:

@@ -1,0 +1,77 @@
+"""How long a span lasts: briefly, unless its tables take long to fill."""
+
+import math
+
+from islands.archipelago.budget import Budget
+from islands.archipelago.ledger import Ledger
+from islands.search.orders import Span
+from islands.search.schedule import Schedule
+
+SPAN_SECONDS, SPAN_STEPS = 0.4, 100_000
+"""The longest usual span: what a crash can cost, and how stale the best answer can be."""
+
+DIVISIONS = 150
+"""Districts are redrawn this often in a run, so that every route meets all its neighbours."""
+
+DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
+"""But they last this long at least, so that redrawing them costs little."""
+
+TABLE_SHARES = 0.08, 0.3
+"""Of a span, what its tables take: the second, unless the first leaves enough `DIVISIONS`.
+
+That is much, but borders that last cost more than the steps would gain.
+"""
+
+ENTRY_SECONDS, ENTRIES_PER_STEP = 12e-9, 1_000
+"""What an entry of a table is thought to take, and how many take as long as a step."""
+
+
+class Spans:
+    """Cuts spans from the schedule, for one of so many `districts` or, with 0, for a whole plan."""
+
+    def __init__(self, ledger: Ledger, budget: Budget, schedule: Schedule, crowding: float) -> None:
+        """Islands that share a CPU, `crowding` of them, take shorter turns."""
+        self._crowding = crowding
+        self._ledger = ledger
+        self._budget = budget
+        self._schedule = schedule
+
+    def generation(self) -> int:
+        """That of the next span."""
+        steps = self._budget.iterations
+        return self._schedule.leg(
+            self._ledger.steps / steps if steps else self._budget.point()
+        ).generation
+
+    def by_the_clock(self, districts: int, most: float = math.inf) -> Span:
+        budget = self._budget
+        point, usual = budget.point(), (budget.time_limit or 0) / DIVISIONS
+        if districts:
+            seconds = min(max(DIVISION_SECONDS, usual), SPAN_SECONDS)
+        else:
+            turn = SPAN_SECONDS / min(self._crowding, 4)
+            seconds = min(budget.seconds_until(self._schedule.leg(point).end), turn)
+        if entries := self._schedule.table_entries(districts):
+            measured = max(record.table_seconds for record in self._ledger.islands)
+            seconds = _for_tables(
+                measured or entries * ENTRY_SECONDS, seconds, usual, budget.left()
+            )
+        seconds = max(0.005, min(seconds, most, budget.left()))
+        return self._schedule.span(point, budget.point(seconds), None, seconds)
+
+    def in_lock_step(self, districts: int) -> Span:
+        done, total = self._ledger.steps, self._budget.iterations or 0
+        usual = total // DIVISIONS
+        steps = math.ceil(self._schedule.leg(done / total).end * total - 1e-6) - done
+        steps = max(
+            1, min(SPAN_STEPS, max(DIVISION_STEPS, usual) if districts else steps, total - done)
+        )
+        if entries := self._schedule.table_entries(districts):
+            steps = math.ceil(_for_tables(entries / ENTRIES_PER_STEP, steps, usual, total - done))
+        return self._schedule.span(done / total, (done + steps) / total, steps, 0.0)
+
+
+def _for_tables(tables: float, length: float, usual: float, left: float) -> float:
+    """`length`, or more if the `tables` call for it. Such spans just fill what is `left`."""
+    length = max(length, tables / TABLE_SHARES[1], min(usual, tables / TABLE_SHARES[0]))
+    return left / max(1, round(left / length))

@@ -1,0 +1,77 @@
+"""Plans that are too broad for one table. The limit is lowered, so that a village is a city."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import islands
+from islands.search import distances, sizes
+from tests.support.tiny import FEATURES, grid, random_instance
+
+
+@pytest.fixture(autouse=True, scope="module")
+def tables(compiled):
+    """The side of each table that is filled."""
+    sides, fill = [], distances.fill_table
+
+    def noting(table, skipped, *others):
+        sides.append(len(table) - skipped)
+        fill(table, skipped, *others)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sizes, "BROADEST", 36)
+        patch.setattr(sizes, "DISTRICT", 18)
+        patch.setattr(distances, "fill_table", noting)
+        yield sides
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
+def test_every_mix_of_rules_is_kept_in_districts(seed, features):
+    instance = random_instance(seed, features, tasks=45, vertices=22)
+    fleet = [replace(kind, count=kind.count and 45) for kind in instance.fleet]
+    instance = replace(instance, vehicles=instance.vehicles and 45, fleet=fleet)
+    result = islands.solve(instance, workers=1, iterations=60, seed=seed)
+    assert islands.verify(instance, result.solution) == result.cost
+    assert result.iterations == 60
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"capacity": 30},
+        {"capacity": None},
+        {"capacity": 30, "dump_sites": (9,), "vehicles": 1},
+    ],
+    ids=["many routes", "one route", "one route of many trips"],
+)
+def test_districts_do_nearly_as_well_as_one_table(tables, monkeypatch, rules):
+    town = grid(9, **rules)
+    tables.clear()
+    first, divided, again = (islands.solve(town, workers=1, iterations=n) for n in (1, 8000, 8000))
+    assert max(tables) < 81
+    assert divided.solution == again.solution
+    monkeypatch.setattr(sizes, "BROADEST", 1000)
+    whole = islands.solve(town, workers=1, iterations=8000)
+    assert divided.cost - whole.cost < (first.cost - whole.cost) / 3
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"), [("paper", {"inner_steps": 4}), ("default", {"population": 3})]
+)
+def test_other_configurations_search_districts_too(name, settings):
+    town, config = grid(9, capacity=30), islands.Config.load(name, **settings)
+    first, later = (
+        islands.solve(town, workers=1, iterations=n, config=config) for n in (1, 30_000)
+    )
+    assert (first.iterations, later.iterations) == (1, 30_000)
+    assert islands.verify(town, later.solution) < first.cost
+
+
+def test_a_time_limit_holds_and_is_used():
+    town = grid(9, capacity=30)
+    result = islands.solve(town, workers=1, time_limit=2)
+    assert result.ending == "time"
+    assert result.cost < result.history[0].cost
