@@ -14,7 +14,8 @@ from islands.version import __version__
 
 if TYPE_CHECKING:
     from islands.archipelago.api import solve
-    from islands.formats import read, read_solution
+    from islands.formats.answers import read_solution
+    from islands.formats.instances import read
     from islands.model.edges import Edge
     from islands.model.errors import InputError, IslandsError, NoPlanError, SolutionError
     from islands.model.instance import Instance
@@ -53,7 +54,8 @@ __all__ = [
 
 _HOMES = {
     "archipelago.api": ["solve"],
-    "formats": ["read", "read_solution"],
+    "formats.answers": ["read_solution"],
+    "formats.instances": ["read"],
     "model.edges": ["Edge"],
     "model.errors": ["InputError", "IslandsError", "NoPlanError", "SolutionError"],
     "model.instance": ["Instance"],

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from glob import glob
 from pathlib import Path
 
-from islands.formats import read
+from islands.formats.instances import read
 from islands.model.edges import Edge
 from islands.model.errors import InputError
 from islands.model.instance import Instance

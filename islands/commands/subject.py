@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from islands import formats, streets
+from islands import streets
 from islands.commands.benchmark_options import changes, whole
+from islands.formats.answers import read_solution
+from islands.formats.instances import read
 from islands.model.errors import InputError, InstanceError, SolutionError
 from islands.model.instance import Instance
 from islands.model.solution import Solution
@@ -33,7 +35,7 @@ class Subject:
         """Read and verify it. If the map is why it is not valid, the error says how they differ."""
         late: list[str] = []
         try:
-            answer = formats.read_solution(path, self.instance)
+            answer = read_solution(path, self.instance)
             late = [str(standing) for standing in self._missed(answer)]
             verify(self.instance, answer)
         except SolutionError as fault:
@@ -71,7 +73,7 @@ def read_subject(file: str, options: Mapping[str, Any], answer: Path | None = No
         saved = streets.saved_options(answer, Path(file)) if answer else {}
         street_map = streets.read_streets(file, **(saved | given))
         return Subject(street_map.instance, street_map)
-    instance = formats.read(file)
+    instance = read(file)
     try:
         return Subject(replace(instance, **changes(instance, given)) if given else instance)
     except InstanceError as error:

@@ -125,13 +125,13 @@ def test_the_answer_is_the_same_on_actors_as_when_ray_cannot_start(town, tmp_pat
 def test_a_city_in_districts_has_the_same_answer_on_actors_as_without(compiled, unhurried):
     city = grid(60, capacity=400)
     assert sizes.breadth_of(city) > sizes.BROADEST
-    on_actors = islands.solve(city, workers=2, iterations=30_000)
+    on_actors = islands.solve(city, workers=2, iterations=85_000)
     assert len({island.pid for island in on_actors.islands} - {os.getpid()}) == 2
     with (
         patch("islands.archipelago.workers.dispatcher.connect"),
         patch.object(Dispatcher, "reserve", RESERVE),
     ):
-        assert islands.solve(city, workers=2, iterations=30_000).solution == on_actors.solution
+        assert islands.solve(city, workers=2, iterations=85_000).solution == on_actors.solution
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,8 @@ from islands.archipelago.batch import Outcome
 from islands.bench import plots
 from islands.bench.records import read_records
 from islands.commands.bench import bench
-from islands.formats import read, read_solution
+from islands.formats.answers import read_solution
+from islands.formats.instances import read
 from islands.model.errors import InputError
 from islands.model.verify import verify
 from tests.bench.fakes import FakeRunner, answer

@@ -2,7 +2,7 @@ import pytest
 
 from islands.bench.instances import Subject, digest, find_files, load
 from islands.bench.references import References, read_references
-from islands.formats import parse
+from islands.formats.instances import parse
 from islands.model.errors import InputError
 from tests.formats.samples import JUDGE, SPANISH
 

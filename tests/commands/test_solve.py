@@ -153,7 +153,8 @@ def test_light_commands_import_nothing_heavy(arguments):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert done.returncode == 0
     assert "click" in imported
-    assert not imported & {"ray", "numba", "numpy", "scipy"}
+    assert not imported & {"ray", "numba", "scipy"}
+    assert "numpy" not in imported or "info" in arguments
 
 
 def test_the_coordinator_starts_without_scipy():

@@ -4,7 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from islands.formats import answer_json, answer_lines, parse, read_solution
+from islands.formats import answer_json, answer_lines
+from islands.formats.answers import read_solution
+from islands.formats.instances import parse
 from islands.model.errors import InputError, SolutionError
 from islands.model.result import Improvement, IslandStatus, Result
 from islands.model.solution import Dump, Route, Serve, Solution

@@ -1,7 +1,7 @@
 import pytest
 
 from islands import InputError, SolutionError, read_solution, verify
-from islands.formats import parse
+from islands.formats.instances import parse
 from tests.formats.samples import JUDGE
 
 NORTH = parse(JUDGE, "north")

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from islands.formats import parse, read
+from islands.formats.instances import parse, read
 from islands.model import limits
 from islands.model.edges import Edge
 from islands.model.errors import InputError
@@ -209,7 +209,7 @@ def test_a_damaged_file_is_read_or_refused_by_name(text, at, length, noise):
 
 def test_reading_imports_nothing_heavy():
     script = (
-        "import sys; from islands.formats import read; read('-');"
+        "import sys; from islands import read; read('-');"
         "print({'scipy', 'numba', 'ray'} & set(sys.modules))"
     )
     run = subprocess.run(

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 import islands
 from islands import Edge, InputError
-from islands.formats import answer_json, answer_lines, parse
+from islands.formats import answer_json, answer_lines
+from islands.formats.instances import parse
 from islands.outputs import render
 
 GENERAL = """Name:\t\tnot its name

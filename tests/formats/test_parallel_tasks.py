@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from islands import Route
-from islands.formats import answer_lines, parallel_tasks, read
+from islands.formats import answer_lines, parallel_tasks
+from islands.formats.instances import read
 from islands.model.edges import Edge
 from islands.model.errors import InstanceError, SolutionError
 from islands.model.instance import Instance

@@ -59,14 +59,13 @@ def test_districts_do_nearly_as_well_as_one_table(tables, monkeypatch, rules):
 
 
 @pytest.mark.parametrize(
-    ("name", "settings"), [("paper", {"inner_steps": 4}), ("default", {"population": 3})]
+    ("name", "settings", "steps"),
+    [("paper", {"inner_steps": 4}, 300_000), ("default", {"population": 3}, 5000)],
 )
-def test_other_configurations_search_districts_too(name, settings):
+def test_other_configurations_search_districts_too(name, settings, steps):
     town, config = grid(9, capacity=30), islands.Config.load(name, **settings)
-    first, later = (
-        islands.solve(town, workers=1, iterations=n, config=config) for n in (1, 30_000)
-    )
-    assert (first.iterations, later.iterations) == (1, 30_000)
+    first, later = (islands.solve(town, workers=1, iterations=n, config=config) for n in (1, steps))
+    assert (first.iterations, later.iterations) == (1, steps)
     assert islands.verify(town, later.solution) < first.cost
 
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import islands
 from islands import InputError
 from islands.outputs import render
 from islands.streets import read_streets
@@ -79,8 +80,12 @@ def test_time_can_be_balanced_in_place_of_distance():
 
     def longest(**more):
         street_map = read_streets(TOWN, **options, **more)
-        answer = json.loads(render(".json", street_map, solve(street_map, 5000)))
-        return max(route["time_s"] for route in answer["map"]["routes"])
+        results = (
+            islands.solve(street_map.instance, workers=1, iterations=5000, seed=seed)
+            for seed in range(3)
+        )
+        answers = (json.loads(render(".json", street_map, result)) for result in results)
+        return sum(max(route["time_s"] for route in answer["map"]["routes"]) for answer in answers)
 
     assert longest(balance_by="time") < 0.95 * longest(balance=True)
 

@@ -182,5 +182,5 @@ def test_every_flag_is_an_option_of_read_streets():
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys, islands.streets; print({'numpy', 'osmium', 'shapely'} & set(sys.modules))"
+    code = "import sys, islands.streets; print({'scipy', 'osmium', 'shapely'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -14,6 +14,9 @@ from islands.streets.planning.doubts import capacity_doubt
 from islands.streets.planning.splitting import Splitter
 from islands.streets.roads import Pickup, Street
 
+_MOST_CUTS, _MOST_CUTS_A_STREET = 15_000, 3
+"""More than either suggests a capacity in the wrong unit."""
+
 _MOST_FOR_TIME = 20
 
 
@@ -48,11 +51,12 @@ def in_servable_pieces(
         times = (2 * own.seconds(street, serving=True) / shift for own, shift in shifts if shift)
         return max(1, math.ceil(round(max(load, min(max(times, default=0), _MOST_FOR_TIME)), 9)))
 
+    most = min(limits.MAX_TASKS, max(_MOST_CUTS, _MOST_CUTS_A_STREET * len(streets)))
     if options.points:
-        if sum(min(1, weight(each)) for one in streets for each in one.pickups) > limits.MAX_TASKS:
-            raise refusals.too_fine(options, None)
+        if sum(min(1, weight(each)) for one in streets for each in one.pickups) > most:
+            raise refusals.too_fine(options, most, None)
         streets = [piece for street in streets for piece in between_pickups(street)]
     counts = [pieces(street) for street in streets]
-    if sum(counts) - len(counts) > limits.MAX_TASKS:
-        raise refusals.too_fine(options, capacity_doubt(streets, loads, options))
+    if sum(counts) - len(counts) > most:
+        raise refusals.too_fine(options, most, capacity_doubt(streets, loads, options))
     return [piece for pair in zip(streets, counts, strict=True) for piece in splitter.evenly(*pair)]

@@ -67,13 +67,13 @@ def _check(source: str, count: int, most: int, things: str) -> None:
         )
 
 
-def too_fine(options: Options, doubt: str | None) -> InputError:
+def too_fine(options: Options, most: int, doubt: str | None) -> InputError:
     given = [pair for kind in options.kinds for pair in kind.options.given.items()]
     asked = dict.fromkeys(
         f"--{name} {value}" for name, value in given if name in ("capacity", "shift")
     )
     return InputError(
-        f"{' with '.join(asked)} would cut the streets into more than {limits.MAX_TASKS:,} pieces. "
+        f"{' with '.join(asked)} would cut the streets into more than {most:,} pieces. "
         f"Check the unit, or serve less with --area.{f' {doubt}' if doubt else ''}"
     )
 
