@@ -32,8 +32,6 @@ task has had its turn swings between wrecking the plan and forcing it together a
 YOUTH = 400
 """Steps. For a few times as many a penalty rises faster, or a short run would end infeasible."""
 
-XF = 8
-
 
 class Annealer:
     """Holds one population at a time, and anneals it."""
@@ -72,7 +70,7 @@ class Annealer:
         counts: Sequence[int] = (),
     ) -> None:
         # Each district is feasible so much more often that the whole plan is as often as ever.
-        self._feasible_share = self._usual_share ** (1 / min(districts, XF))
+        self._feasible_share = self._usual_share ** (1 / districts)
         problem = self._problem
         vehicles = min(vehicles, problem.vehicles)
         counts = counts or (problem.fleet.counts.tolist() if problem.fleet else ())
