@@ -16,7 +16,7 @@ x-node: &node
     RAY_AUTH_TOKEN: ${RAY_AUTH_TOKEN:?set it to a long random secret}
   # Files that a solve writes belong to this user.
   user: ${ISLANDS_USER:-1000:1000}
-  # Ray's object store holds a node's copy of the distance matrix. Only what is used costs memory.
+  # Ray's object store holds a node's copy of the problem. Only what is used costs memory.
   shm_size: 4gb
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from islands.model.errors import InputError
 
@@ -42,12 +42,20 @@ class Setting:
         return replace(self, **changes)
 
 
+class MapJob(NamedTuple):
+    """A street map, and the options with which to read it."""
+
+    file: Path
+    options: Mapping[str, object]
+
+
 @dataclass(frozen=True)
 class Experiment:
     """`comparisons` are pairs of labels of settings, the baseline first."""
 
     name: str = "bench"
     files: tuple[Path, ...] = ()
+    maps: tuple[MapJob, ...] = ()
     settings: tuple[Setting, ...] = (Setting(),)
     seeds: tuple[int, ...] = (1,)
     stop_at_reference: bool = False

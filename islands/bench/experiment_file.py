@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from islands.bench.experiment import Experiment, Setting, parse_seeds
+from islands.bench.experiment import Experiment, MapJob, Setting, parse_seeds
 from islands.bench.instances import find_files
 from islands.bench.references import paper_figures
 from islands.formats.text import read_text
@@ -28,6 +28,7 @@ _TABLE = _Rule("a table", lambda value: isinstance(value, dict))
 _COUNT = _Rule("a whole number above 0", lambda value: type(value) is int and value > 0)
 _TEXTS = _list_of(_TEXT, "a list of paths")
 _PAIR = _Rule("a pair", lambda value: _TEXTS.holds(value) and len(value) == 2)
+_MAP = _Rule("a map", lambda value: _TABLE.holds(value) and _TEXT.holds(value.get("file")))
 
 _SETTING_RULES = {
     "config": _TEXT,
@@ -39,6 +40,7 @@ _SETTING_RULES = {
 }
 _EXPERIMENT_RULES = _SETTING_RULES | {
     "instances": _TEXTS,
+    "map": _list_of(_MAP, "written as [[map]] tables, each with a `file`"),
     "seeds": _Rule("a count, a range or a list", lambda value: type(value) in (int, str, list)),
     "stop_at_reference": _Rule("true or false", lambda value: isinstance(value, bool)),
     "compare": _list_of(_PAIR, 'a list of pairs, such as [["baseline", "other"]]'),
@@ -48,18 +50,21 @@ _EXPERIMENT_RULES = _SETTING_RULES | {
 
 def load_experiment(path: Path, data: Path | None) -> Experiment:
     """Read an experiment whose instances are in the folder `data`, or else beside it."""
-    text = read_text(path)
+    text, folders = read_text(path), [data, path.parent] if data else [path.parent]
     try:
         table = tomllib.loads(text)
-        _check(table, _EXPERIMENT_RULES, required="instances")
+        _check(table, _EXPERIMENT_RULES, required="map" if "map" in table else "instances")
         return Experiment(
             name=path.stem,
             settings=_settings(table, path.parent),
             seeds=_seeds(table.get("seeds", 1)),
             stop_at_reference=table.get("stop_at_reference", False),
             comparisons=tuple((first, second) for first, second in table.get("compare", ())),
-            files=tuple(
-                find_files(table["instances"], [data, path.parent] if data else [path.parent])
+            files=tuple(find_files(table.get("instances", ()), folders)),
+            maps=tuple(
+                MapJob(file, {key: value for key, value in own.items() if key != "file"})
+                for own in table.get("map", ())
+                for file in find_files([own["file"]], folders)
             ),
         )
     except (tomllib.TOMLDecodeError, InputError) as error:

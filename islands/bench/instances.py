@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from glob import glob
 from pathlib import Path
 
+from islands.archipelago.checkpoint import fingerprint
+from islands.bench.experiment import MapJob
 from islands.formats.instances import read
 from islands.model.edges import Edge
 from islands.model.errors import InputError
 from islands.model.instance import Instance
+from islands.streets import read_streets
 
 _EXTENSION = re.compile(r"(\.(dat|txt)(\.gz)?|\.gz)$", re.IGNORECASE)
 
@@ -52,6 +55,15 @@ def load(files: Iterable[Path]) -> dict[Subject, Instance]:
         instance = read(file)
         folder, name = file.resolve().parent.name, _EXTENSION.sub("", file.name)
         instances[Subject(folder, name, digest(instance))] = instance
+    return instances
+
+
+def load_maps(maps: Iterable[MapJob]) -> dict[Subject, Instance]:
+    instances = {}
+    for file, options in maps:
+        instance = read_streets(file, **options).instance
+        folder, name = file.resolve().parent.name, file.name.partition(".")[0]
+        instances[Subject(folder, name, fingerprint(instance)[:12])] = instance
     return instances
 
 

@@ -118,7 +118,7 @@ def _trials(experiment: Experiment, references: References) -> list[Trial]:
     stops = experiment.stop_at_reference
     configs = {setting.label: _config(setting) for setting in experiment.settings}
     settings = [(s, _conditions(s, configs[s.label], stops)) for s in experiment.settings]
-    subjects = instances.load(experiment.files)
+    subjects = instances.load(experiment.files) | instances.load_maps(experiment.maps)
     trials = []
     for seed, subject, (setting, given) in product(experiment.seeds, subjects, settings):
         target = references.cost(subject) if stops else None

@@ -1,4 +1,4 @@
-"""A first answer that needs no matrix and no compiled code, so that there always is one.
+"""A first answer that needs no table and no compiled code, so that there always is one.
 
 Tasks are served in *waves*: the most urgent first, and of those the ones that fewest kinds of
 vehicle can serve. Within a wave a route always goes to the nearest.

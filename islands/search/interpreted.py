@@ -1,7 +1,7 @@
 """Kernels in plain Python, for debuggers and coverage, with the same answers as compiled ones.
 
-Compiled code widens each integer that it reads to 64 bits. NumPy would add two entries of the
-matrix in 32, and wrap an unsigned one round. So arrays are wrapped to give Python's own numbers.
+Compiled code widens each integer that it reads to 64 bits. NumPy would add two entries of a
+table in 32, and wrap an unsigned one round. So arrays are wrapped to give Python's own numbers.
 """
 
 from collections.abc import Callable

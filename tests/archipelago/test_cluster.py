@@ -115,21 +115,12 @@ def test_a_wrong_token_is_named(three_nodes, town):
     assert "token" in done.stderr
 
 
-FAR_AWAY = """
-import pathlib
-real = pathlib.Path.readlink
-pathlib.Path.readlink = lambda path: "" if str(path).startswith("/proc/") else real(path)
-"""
-
-
-def test_a_node_on_another_machine_gets_the_matrix_from_ray_and_may_die(town, tmp_path):
+def test_the_search_outlives_the_head_of_its_cluster(town):
     with cluster() as nodes:
-        nodes.add_node(cpus=2, **customised(tmp_path, FAR_AWAY))
+        nodes.add_node(cpus=2)
         with solving(nodes, town, 2) as process:
-            for pid in actor_pids(process, town.with_suffix(".ckpt"), 2):
-                assert not any("memfd:islands" in m.path for m in psutil.Process(pid).memory_maps())
+            actor_pids(process, checkpoint := town.with_suffix(".ckpt"), 2)
             nodes.kill(nodes.nodes[0])
-            checkpoint = town.with_suffix(".ckpt")
             wait_for(lambda: process.pid in {island["pid"] for island in saved_islands(checkpoint)})
             assert "Warning: Ray is not running" in next_warning(process)
             finish(process, nodes)

@@ -4,6 +4,7 @@ import pytest
 
 from islands.bench.experiment import Setting, parse_seeds, vary
 from islands.bench.experiment_file import load_experiment
+from islands.bench.instances import load_maps
 from islands.bench.references import paper_figures
 from islands.model.errors import InputError
 from islands.search.config import load_config
@@ -100,3 +101,17 @@ def test_the_shipped_experiments_can_be_run(data_dir, path):
         load_config(setting.config, setting.overrides)
         if setting.published:
             assert paper_figures()[setting.published].keys() == {f.stem for f in experiment.files}
+
+
+def test_an_experiment_may_have_maps_each_with_its_options(tmp_path):
+    tables = (f'[[map]]\nfile = "village.csv"\ncapacity = {size}\n' for size in (1500, 3000))
+    (path := tmp_path / "maps.toml").write_text("".join(tables))
+    subjects = load_maps(load_experiment(path, Path(__file__).parents[2] / "examples").maps)
+    assert [(subject.set, subject.name) for subject in subjects] == [("examples", "village")] * 2
+    small, large = (instance.capacity for instance in subjects.values())
+    assert large == 2 * small
+
+
+def test_a_map_needs_a_file(load):
+    with pytest.raises(InputError, match="each with a `file`"):
+        load("[[map]]\ncapacity = 5")

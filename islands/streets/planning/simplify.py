@@ -1,4 +1,4 @@
-"""Fewer streets for the same roads, since every street to serve is a row of the distance matrix."""
+"""Fewer streets for the same roads, since every street to serve is more to search."""
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
