@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from islands.archipelago.budget import Budget
 from islands.archipelago.ledger import Ledger
-from islands.archipelago.spans import Spans
+from islands.archipelago.spans import LATENESS, Spans
 from islands.archipelago.workers.dispatcher import Died, Dropped, News, Reported, Workers
 from islands.archipelago.workers.messages import Notice, Prepared
 from islands.model.result import Ending
@@ -16,9 +16,6 @@ from islands.search.schedule import Schedule
 
 GRACE = 0.12
 """Seconds past its due time for which a report is awaited."""
-
-LATENESS = 0.1
-"""A round waits this share of its length longer still, since a long one is more to lose."""
 
 TICK = 0.05
 FIRST_PATIENCE = 5.0

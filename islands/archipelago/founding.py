@@ -13,7 +13,7 @@ from islands.model.verify import check_deadlines, check_rules
 from islands.search import ranking
 from islands.search.orders import Answer, Individual, Rank, State
 from islands.search.problem import Problem
-from islands.search.tour import Tour, decode, encode, is_whole
+from islands.search.tour import Tour, encode, is_whole
 
 UNKNOWN_SHAPE = 2**60
 
@@ -46,9 +46,11 @@ def admit_none_dearer(ledger: Ledger, problem: Problem, warm_start: Tour) -> Non
 
 
 def begin(instance: Instance, routes: Sequence[Route], seconds: float) -> Ledger:
-    """A ledger with no islands yet, whose plan is `routes`. These may break a rule."""
+    """A ledger with no islands yet, whose plan is `routes`. These have their true costs, and
+    may break a rule.
+    """
     ledger = Ledger([], encode(instance, routes))
-    solution = decode(instance, ledger.common)
+    solution = Solution(tuple(routes), sum(route.cost for route in routes))
     with suppress(SolutionError):
         check_rules(instance, solution)
         check_deadlines(instance, solution)

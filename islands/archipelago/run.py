@@ -106,13 +106,20 @@ class Run:
     def _begin(self, saved: Ledger | None) -> Ledger:
         """Make sure of an answer, and learn from that how long the last one will take to check."""
         instance, budget, warm_start = self._instance, self._budget, self._request.warm_start
-        routes = (warm_start and warm_start.routes) or first_routes(instance)
         began = time.monotonic()
+        if warm_start and warm_start.routes:
+            routes = list(decode(instance, encode(instance, warm_start.routes)).routes)
+        else:
+            routes = first_routes(instance)
         ledger = founding.begin(instance, routes, budget.elapsed())
         checking = time.monotonic() - began
+        if warm_start:  # Verifying it has left all its paths known.
+            checking *= 3
         ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
         budget.reserve = GRACE + ending_ray + self._request.afterwards
-        budget.reserve += checking * (1.5 + bool(self._checkpoint) + _leaves_choices(instance))
+        budget.reserve += checking * (
+            1.2 + (bool(self._checkpoint) + _leaves_choices(instance)) / 2
+        )
         ledger.warm = warm_start is not None
         scans_paths = self._config.step == "paper" and not (warm_start or instance.has_dispatch)
         scans_paths = scans_paths and sizes.breadth_of(instance) <= sizes.BROADEST

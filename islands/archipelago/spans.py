@@ -22,6 +22,9 @@ TABLE_SHARES = 0.08, 0.3
 That is much, but borders that last cost more than the steps would gain.
 """
 
+LATENESS = 0.1
+"""By this share of its length a span with tables may overrun, since a long one is more to lose."""
+
 ENTRY_SECONDS, ENTRIES_PER_STEP = 12e-9, 1_000
 """What an entry of a table is thought to take, and how many take as long as a step."""
 
@@ -56,6 +59,7 @@ class Spans:
             seconds = _for_tables(
                 measured or entries * ENTRY_SECONDS, seconds, usual, budget.left()
             )
+            seconds = min(seconds, budget.left() / (1 + LATENESS))
         seconds = max(0.005, min(seconds, most, budget.left()))
         return self._schedule.span(point, budget.point(seconds), None, seconds)
 

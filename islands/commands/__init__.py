@@ -1,5 +1,6 @@
 """The command line. Each command imports what is heavy only when it runs."""
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -43,6 +44,7 @@ def cli() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    gc.set_threshold(500_000)  # A map is millions of objects, and hardly a cycle among them.
     if isinstance(sys.stdout, io.TextIOWrapper):  # A street's name may not fit the locale.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -2,10 +2,15 @@
 
 Tasks are served in *waves*: the most urgent first, and of those the ones that fewest kinds of
 vehicle can serve. Within a wave a route always goes to the nearest.
+
+A compact plan of a city is built from the edge of the map inward, and each route keeps to a
+*territory*: the waiting tasks that are nearest to its first. That is dearer, but the search of so
+large a plan has too few steps to gather the routes up by itself.
 """
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +19,12 @@ from islands.model.edges import Arc
 from islands.model.instance import Instance
 from islands.model.paths import NO_WAY, Costs, Node, nearest_first
 from islands.model.solution import Dump, Route, Step
-from islands.model.workload import LoneRoutes, deadlines_of, lone_routes
+from islands.model.workload import LoneRoutes, deadlines_of, least_vehicles, lone_routes
+from islands.search import sizes
 from islands.search.tour import serving
+
+FIRST_CLAIM, LATER_CLAIMS = 1.1, 0.3
+"""A territory's first size, as a share of the route before, and its growth when it runs out."""
 
 
 class _Call(NamedTuple):
@@ -27,9 +36,10 @@ class _Call(NamedTuple):
 
 
 def first_routes(instance: Instance) -> list[Route]:
-    """The routes keep every rule but the size of the fleet."""
+    """The routes have their true costs, and keep every rule but the size of the fleet."""
     deadlines = deadlines_of(instance)
-    crews = [_Crew(instance, routes, deadlines) for routes in lone_routes(instance)]
+    size = _territory_size(instance)
+    crews = [_Crew(instance, routes, deadlines, size) for routes in lone_routes(instance)]
     backlog = _Backlog(crews, deadlines)
     routes, sent = [], Counter[str]()
     for wave in range(len(backlog.deadlines)):
@@ -38,6 +48,13 @@ def first_routes(instance: Instance) -> list[Route]:
             routes.append(crew.route(calls[crew], backlog))
             sent[crew.base.vehicle.name] += 1
     return routes
+
+
+def _territory_size(instance: Instance) -> int:
+    """The most tasks that a route is likely to serve, or 0 if routes need no territories."""
+    needs_them = instance.strictness and sizes.breadth_of(instance) > sizes.BROADEST
+    routes = least_vehicles(instance) if needs_them else 1
+    return len(instance.tasks) // routes if routes > 1 else 0
 
 
 class _Backlog:
@@ -64,10 +81,38 @@ class _Backlog:
         self.waves[task] = None
 
 
+class _Territory:
+    """The tasks that one route has claimed and not yet served, from the calls `around` a place."""
+
+    def __init__(self, around: Iterator[_Call], last_size: int) -> None:
+        self._around = around
+        self._claimed: set[int] = set()
+        self._size = 0
+        self._claim(FIRST_CLAIM * last_size)
+
+    def nearest(self, calls: Iterator[_Call]) -> _Call | None:
+        """The first of `calls` that it has. That is then taken for served."""
+        if not self._claimed:
+            self._claim(1 + LATER_CLAIMS * self._size)
+        call = (
+            next((call for call in calls if call.task in self._claimed), None)
+            if self._claimed
+            else None
+        )
+        self._claimed -= {call.task} if call else set()
+        return call
+
+    def _claim(self, count: float) -> None:
+        while len(self._claimed) < count and (call := next(self._around, None)):
+            self._claimed.add(call.task)
+        self._size += len(self._claimed)
+
+
 class _Crew:
     """Makes the routes of one base, of the tasks that it is `able` to serve."""
 
-    def __init__(self, instance: Instance, lone: LoneRoutes, deadlines: Costs) -> None:
+    def __init__(self, instance: Instance, lone: LoneRoutes, deadlines: Costs, size: int) -> None:
+        """`size` is a guess at that of a territory."""
         self.base = base = lone.base
         done = lone.done_within_shift
         is_in_time = (done < NO_WAY) & (done <= deadlines[:, None])
@@ -87,6 +132,9 @@ class _Crew:
         self._outward = [column[outward].data for column in (costs, tasks, arcs)]
         self._passed = Counter[int]()
         """For each wave, how many of the calls in order from the depot are of no use to it."""
+        self._last_size = size
+        self._territories: dict[int, _Territory] = {}
+        """Of the route that is being made, for each wave."""
 
     def reluctance(self, sent: Counter[str], call: _Call) -> tuple[float, ...]:
         """Idle vehicles come first, then the cheapest for their size, then the nearest."""
@@ -95,10 +143,12 @@ class _Crew:
         return sent[kind.name] >= (kind.count or math.inf), kind.fixed_cost / size, call.cost, -size
 
     def first_call(self, backlog: _Backlog, wave: int) -> _Call | None:
-        """The nearest task of `wave` to the depot."""
+        """The nearest task of `wave` to the depot or, for a territory, the farthest."""
         if not backlog.waiting[self][wave]:
             return None
-        (costs, tasks, arcs), at = self._outward, self._passed[wave]
+        direction = -1 if self._has_territory(backlog, wave) else 1
+        costs, tasks, arcs = (column[::direction] for column in self._outward)
+        at = self._passed[wave]
         while backlog.waves[tasks[at]] != wave:
             at += 1
         self._passed[wave] = at
@@ -107,7 +157,8 @@ class _Crew:
     def route(self, call: _Call | None, backlog: _Backlog) -> Route:
         instance, base = self._instance, self.base
         steps: list[Step] = []
-        load, trips, here = 0, 1, base.start.end
+        load, emptied, trips, cost, here = 0, 0, 1, 0, base.start.end
+        self._territories.clear()
         while call:
             steps.append(serving(instance, call.task, call.arc))
             backlog.strike(call.task)
@@ -116,9 +167,12 @@ class _Crew:
             call, dump = self._next(backlog, here, cost, load, trips)
             if dump:
                 steps.append(dump)
-                load, trips = 0, trips + 1
+                load, emptied, trips = 0, emptied + load, trips + 1
+        self._last_size = self._last_size and len(steps)
         steps += [Dump(base.last_dump(here))] if base.empties_last else []
-        return Route(tuple(steps), 0, 0, *instance.names_of(base))
+        fixed_cost = int(base.vehicle.fixed_cost)
+        cost += int(base.way_home[here]) + fixed_cost
+        return Route(tuple(steps), int(cost), emptied + load, *instance.names_of(base), fixed_cost)
 
     def _next(
         self, backlog: _Backlog, here: Node, cost: int, load: int, trips: int
@@ -140,12 +194,23 @@ class _Crew:
     def _nearest(self, backlog: _Backlog, wave: int, here: Node) -> _Call | None:
         if not backlog.waiting[self][wave]:
             return None
+        calls = self._calls_from(here, backlog, wave)
+        if not self._has_territory(backlog, wave):
+            return next(calls, None)
+        if wave not in self._territories:
+            around = self._calls_from(here, backlog, wave)
+            self._territories[wave] = _Territory(around, self._last_size)
+        return self._territories[wave].nearest(calls)
+
+    def _calls_from(self, here: Node, backlog: _Backlog, wave: int) -> Iterator[_Call]:
         firsts, tasks, waves = self._firsts, self._tasks, backlog.waves
         for node, cost in nearest_first(self.base.network.links, here, {}):
             for at in range(firsts[node], firsts[node + 1]):
                 if waves[tasks[at]] == wave:
-                    return _Call(cost, tasks[at], self._arcs[at])
-        return None
+                    yield _Call(cost, tasks[at], self._arcs[at])
+
+    def _has_territory(self, backlog: _Backlog, wave: int) -> bool:
+        return bool(self._last_size) and backlog.deadlines[wave] == NO_WAY
 
     def _via_dump(self, here: Node, there: Node) -> tuple[int, Dump] | None:
         ways, network = [], self.base.network

@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import islands
+from islands.model.verify import check_rules, recount
 from islands.search import distances, sizes
+from islands.search.first_routes import first_routes
+from islands.search.ties import ties_of
 from tests.support.tiny import FEATURES, grid, random_instance
 
 
@@ -28,11 +31,13 @@ def tables(compiled):
 
 
 @settings(max_examples=40)
-@given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
-def test_every_mix_of_rules_is_kept_in_districts(seed, features):
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)), st.integers(0, 1))
+def test_every_mix_of_rules_is_kept_in_districts(seed, features, compactness):
     instance = random_instance(seed, features, tasks=45, vertices=22)
     fleet = [replace(kind, count=kind.count and 45) for kind in instance.fleet]
-    instance = replace(instance, vehicles=instance.vehicles and 45, fleet=fleet)
+    instance = replace(
+        instance, vehicles=instance.vehicles and 45, fleet=fleet, compactness=compactness
+    )
     result = islands.solve(instance, workers=1, iterations=60, seed=seed)
     assert islands.verify(instance, result.solution) == result.cost
     assert result.iterations == 60
@@ -74,3 +79,13 @@ def test_a_time_limit_holds_and_is_used():
     result = islands.solve(town, workers=1, time_limit=2)
     assert result.ending == "time"
     assert result.cost < result.history[0].cost
+
+
+def test_the_first_routes_of_a_compact_city_keep_to_territories():
+    def parted_ties(town):
+        routes = first_routes(town)
+        check_rules(town, recount(town, routes))
+        route_of = {step.task - 1: at for at, route in enumerate(routes) for step in route.steps}
+        return sum(route_of[tie.first] != route_of[tie.second] for tie in ties_of(town))
+
+    assert parted_ties(grid(20, 500, compactness=1)) < 0.7 * parted_ties(grid(20, 500))

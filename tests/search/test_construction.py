@@ -59,3 +59,11 @@ def test_neighbours_are_the_task_and_then_the_nearest_in_either_order(seed, feat
     np.put_along_axis(gaps, np.argsort(gaps, kind="stable")[:, 48:], 10**9, axis=1)
     gaps = np.minimum(gaps, gaps.T)
     assert problem.neighbours.tolist() == np.argsort(gaps, kind="stable")[:, :48].tolist()
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
+def test_first_routes_know_what_they_cost(seed, features):
+    instance = random_instance(seed, features, tasks=12, vertices=8)
+    routes = first_routes(instance)
+    assert decode(instance, encode(instance, routes)).routes == tuple(routes)
