@@ -2,6 +2,7 @@
 
 import os
 import platform
+import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
@@ -11,7 +12,8 @@ from typing import Any
 
 import psutil
 
-from islands.archipelago.api import solve
+from islands.archipelago.request import Request
+from islands.archipelago.run import Run
 from islands.archipelago.workers.cpus import usable_cpus
 from islands.archipelago.workers.link import cluster_address, connect, is_private
 from islands.archipelago.workers.messages import Fatal, Notice, RayGone
@@ -45,22 +47,27 @@ class Job:
     def cpus_each(self) -> int:
         return max(1, self.config.cpus_per_island)
 
-    def run(self, *, crowded: bool) -> Outcome:
-        """Solve, in a Ray task. Islands that are `crowded` reserve no CPUs."""
+    def run(self, *, crowded_onto: int | None) -> Outcome:
+        """Solve, in a Ray task. Islands that are `crowded_onto` fewer CPUs take turns on them."""
         from islands.search.island import compile_kernels
 
         # Off the clock, or a machine's first run would be its worst.
         compile_kernels(Variant.of(self.config.step, self.instance))
+        request = Request(
+            iterations=self.iterations,
+            target=self.target,
+            actors=crowded_onto,
+            started=time.monotonic(),
+        )
+        config = replace(
+            self.config,
+            seed=self.seed,
+            workers=self.workers,
+            time_limit=self.time_limit or self.config.time_limit,
+            cpus_per_island=0 if crowded_onto else self.config.cpus_per_island,
+        )
         try:
-            result = solve(
-                self.instance,
-                config=replace(self.config, cpus_per_island=0) if crowded else self.config,
-                seed=self.seed,
-                workers=self.workers,
-                time_limit=self.time_limit,
-                iterations=self.iterations,
-                target=self.target,
-            )
+            result = Run(self.instance, config, request).solve()
         except IslandsError as error:
             return Outcome(None, str(error), _hardware())
         return Outcome(result, None, _hardware())

@@ -14,6 +14,7 @@ class Request:
     """All that is not in a `Config`. `islands.solve` describes most of it.
 
     Attributes:
+        actors: How many there may be, if that is fewer than the islands.
         warm_start: A solution that the caller has verified.
         started: When the clock of the time limit began, by `time.monotonic`.
         afterwards: Seconds of the limit to leave for the caller.
@@ -23,6 +24,7 @@ class Request:
     iterations: int | None = None
     target: int | None = None
     address: str | None = None
+    actors: int | None = None
     checkpoint: Path | None = None
     warm_start: Solution | None = None
     progress: Callable[[Progress], object] | None = None

@@ -54,7 +54,9 @@ class Run:
         saved = self._resume()
         self._choose_prices(resumed=saved is not None)
         address, observer = cluster_address(self._request.address), self.observer
-        with closing(Dispatcher(self._workers, self._config, address)) as workers:
+        with closing(
+            Dispatcher(self._workers, self._config, address, self._request.actors)
+        ) as workers:
             ledger = self._begin(saved)
             schedule = self._schedule(ledger, workers.crowding)
             scheme = partial(self._scheme, ledger, schedule)

@@ -11,10 +11,13 @@ SPAN_SECONDS, SPAN_STEPS = 0.4, 100_000
 """The longest usual span: what a crash can cost, and how stale the best answer can be."""
 
 DIVISIONS = 150
-"""Districts are redrawn this often in a run, so that every route meets all its neighbours."""
+"""Two districts are redrawn this often in a run, so that every route meets all its neighbours."""
 
 DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
 """But they last this long at least, so that redrawing them costs little."""
+
+MOST_HASTE = 4
+"""More districts have more borders, and are redrawn more often: up to so many times."""
 
 TABLE_SHARES = 0.08, 0.3
 """Of a span, what its tables take: the second, unless the first leaves enough `DIVISIONS`.
@@ -24,6 +27,9 @@ That is much, but borders that last cost more than the steps would gain.
 
 LATENESS = 0.1
 """By this share of its length a span with tables may overrun, since a long one is more to lose."""
+
+FIRST_SPEED = 50_000
+"""Steps a second, until an island has reported."""
 
 ENTRY_SECONDS, ENTRIES_PER_STEP = 12e-9, 1_000
 """What an entry of a table is thought to take, and how many take as long as a step."""
@@ -48,9 +54,10 @@ class Spans:
 
     def by_the_clock(self, districts: int, most: float = math.inf) -> Span:
         budget = self._budget
-        point, usual = budget.point(), (budget.time_limit or 0) / DIVISIONS
+        point, haste = budget.point(), _haste(districts)
+        usual = (budget.time_limit or 0) / DIVISIONS / haste
         if districts:
-            seconds = min(max(DIVISION_SECONDS, usual), SPAN_SECONDS)
+            seconds = min(max(DIVISION_SECONDS / haste, usual), SPAN_SECONDS)
         else:
             turn = SPAN_SECONDS / min(self._crowding, 4)
             seconds = min(budget.seconds_until(self._schedule.leg(point).end), turn)
@@ -61,18 +68,26 @@ class Spans:
             )
             seconds = min(seconds, budget.left() / (1 + LATENESS))
         seconds = max(0.005, min(seconds, most, budget.left()))
-        return self._schedule.span(point, budget.point(seconds), None, seconds)
+        speed = max(record.steps_per_second for record in self._ledger.islands) or FIRST_SPEED
+        effort = speed * seconds * max(1, districts)
+        return self._schedule.span(point, budget.point(seconds), None, seconds, effort)
 
     def in_lock_step(self, districts: int) -> Span:
         done, total = self._ledger.steps, self._budget.iterations or 0
-        usual = total // DIVISIONS
-        steps = math.ceil(self._schedule.leg(done / total).end * total - 1e-6) - done
-        steps = max(
-            1, min(SPAN_STEPS, max(DIVISION_STEPS, usual) if districts else steps, total - done)
-        )
+        usual = total // DIVISIONS // _haste(districts)
+        if districts:
+            steps = max(DIVISION_STEPS // _haste(districts), usual)
+        else:
+            steps = math.ceil(self._schedule.leg(done / total).end * total - 1e-6) - done
+        steps = max(1, min(steps, SPAN_STEPS, total - done))
         if entries := self._schedule.table_entries(districts):
             steps = math.ceil(_for_tables(entries / ENTRIES_PER_STEP, steps, usual, total - done))
-        return self._schedule.span(done / total, (done + steps) / total, steps, 0.0)
+        effort = steps * max(1, districts)
+        return self._schedule.span(done / total, (done + steps) / total, steps, 0.0, effort)
+
+
+def _haste(districts: int) -> int:
+    return min(max(1, districts // 2), MOST_HASTE)
 
 
 def _for_tables(tables: float, length: float, usual: float, left: float) -> float:

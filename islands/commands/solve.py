@@ -58,7 +58,6 @@ def solve(
     from islands.outputs import check_format, check_paths, check_spared, writing_seconds
     from islands.search.config import load_config, parse_assignment
     from islands.terminal.live import progress_view
-    from islands.terminal.summary import print_account
 
     flags = {"time_limit": time_limit, "seed": seed, "workers": workers}
     given = {key: value for key, value in flags.items() if value is not None}
@@ -71,6 +70,8 @@ def solve(
     for path in outputs:
         check_format(path, subject.source)
     if subject.street_map and not quiet:
+        from islands.terminal.summary import print_account
+
         print_account(subject.street_map)
 
     with process.noting_signals() as signals:
@@ -116,7 +117,6 @@ def _deliver(
 ) -> bool:
     """Print the answer, write it and sum it up. Returns whether there is nothing amiss."""
     from islands.outputs import render
-    from islands.terminal.summary import print_summary
 
     failures = []
     if subject.street_map is None:
@@ -126,6 +126,8 @@ def _deliver(
     if failures and subject.street_map:
         failures += _print(render(".json", subject.source, result))
     if not quiet:
+        from islands.terminal.summary import print_summary
+
         print_summary(subject.instance, subject.street_map, result, written)
     for failure in faults + failures:
         click.echo(f"Error: {printable(failure)}", err=True)

@@ -4,10 +4,9 @@ import os
 import socket
 import time
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 
 import numpy as np
-from filelock import FileLock, Timeout
 
 from islands.model.instance import Instance
 from islands.search import evolution, sizes
@@ -77,9 +76,13 @@ class Island:
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""
         marker = Variant.of(self._config.step, self._problem).marker
-        lock = FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE)
-        with suppress(Timeout, OSError), nullcontext() if marker.exists() else lock:
-            if not marker.exists():
+        if not marker.exists():
+            from filelock import FileLock, Timeout
+
+            with (
+                suppress(Timeout, OSError),
+                FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE),
+            ):
                 self._warm_up()
                 marker.touch()
         self._warm_up()

@@ -10,6 +10,8 @@ from itertools import accumulate, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+import numpy as np
+
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
 from islands.model.workload import least_of, least_vehicles
@@ -61,6 +63,8 @@ TIDYING = 0.5
 """The temperature of single tasks meanwhile, in the same units."""
 BUNDLINGS = 80
 """No bundles last longer than one part in this many of the budget."""
+STAGE_STEPS = 2.5
+"""Unless that leaves fewer steps for each task, and tying them would take most of the time."""
 
 PRICE_TRAVEL = 700
 """The sum of a penalty's steps over a large plan's one round. Its swings shake the plan as heat
@@ -135,15 +139,15 @@ class Schedule:
         is_kept = districts <= 1 and not self.is_broad
         return 0 if is_kept else sizes.entries(self._breadth / max(1, districts))
 
-    def span(self, first: float, last: float, steps: int | None, seconds: float) -> Span:
-        """The stretch between two points, which is to take `steps` steps, or else `seconds`."""
-        count = round((last - first) * BUNDLINGS) if self.is_large else 1
-        count = min(count, steps or count)
-        points = (
-            [first + (last - first) * part / count for part in range(count + 1)]
-            if count > 1
-            else []
-        )
+    def span(
+        self, first: float, last: float, steps: int | None, seconds: float, effort: float = 0
+    ) -> Span:
+        """The stretch between two points, which is to take `steps` steps, or else `seconds`.
+
+        `effort` is about how many steps the whole plan will get meanwhile.
+        """
+        count = round(min((last - first) * BUNDLINGS, effort / self._tasks / STAGE_STEPS))
+        points = np.linspace(first, last, count + 1).tolist() if count > 1 and self.is_large else []
         stages = tuple(self._stage(*ends, None, 0.0) for ends in pairwise(points))
         return self._stage(first, last, steps, seconds)._replace(stages=stages)
 

@@ -7,7 +7,7 @@ from queue import SimpleQueue
 
 import pytest
 
-from islands.archipelago.workers import link
+from islands.archipelago.workers import launch, link
 from islands.archipelago.workers.messages import Fatal, Joined, Notice, RayGone
 from islands.model.errors import InputError
 from tests.support.processes import wait_for
@@ -31,7 +31,7 @@ def connect(monkeypatch):
                 self.ended = True
                 self.far_end.close()
 
-        monkeypatch.setattr(link, "Gateway", Gateway)
+        monkeypatch.setattr(launch, "Gateway", Gateway)
         monkeypatch.setattr(link, "JOINING_SECONDS", (0.05,) * 3)
         return link.connect("service", "head:1", 1, events.put), gateways, events
 

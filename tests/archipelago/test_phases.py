@@ -26,7 +26,9 @@ MANY_ROUTES = grid(17, capacity=30)
         (CITY, 2, 10**6, {"topology": "none", "divide": "always"}, math.inf),
         (CITY, 2, 10**6, {"population": 4}, math.inf),
         (MANY_ROUTES, 2, 10**6, {}, 0),
-        (MANY_ROUTES, 8, 10**6, {}, 5),
+        (MANY_ROUTES, 8, 10**6, {}, 0),
+        (MANY_ROUTES, 32, 10**6, {}, 5),
+        (grid(60, capacity=9000), 8, 10**6, {}, 0),
         (MANY_ROUTES, 2, 10**8, {}, math.inf),
     ],
 )

@@ -1,11 +1,12 @@
 """Islands that divide one plan among themselves, so that their gains add up.
 
-In polishing a large plan each island improves other streets, and copying the best would throw all
+In a large plan each island improves other streets, and copying the best would throw all
 but one island's work away. Instead every round cuts the common plan into districts of whole
 routes, anneals each on an island, and puts them together again. Where there are more islands than
 districts, several take the same one and the best result stands.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -16,7 +17,10 @@ from islands.search.division import Share, reunite, share_out
 from islands.search.evolution import fittest
 from islands.search.orders import UNRANKED, Answer, Individual, Order, Rank, Report, Span
 from islands.search.problem import Problem
-from islands.search.tour import Tour, is_whole
+from islands.search.tour import Tour, count_routes, is_whole
+
+FEWEST_HOT_ROUTES = 6
+"""In a district, while the plan takes shape. Fewer lose more than the further islands gain."""
 
 FRUITLESS_RISE = 1.03
 """Of the penalties, after a round in which a district never kept the rules. Without it, one that
@@ -37,7 +41,12 @@ class Districts:
         if not ledger.divisions:
             ledger.common = self._first_plan()
         rng = np.random.default_rng([self._seed, ledger.divisions])
-        self._districts = shares = share_out(problem, ledger.common, len(islands), rng)
+        most = (
+            max(2, count_routes(ledger.common) // FEWEST_HOT_ROUTES) if span.bundling else math.inf
+        )
+        self._districts = shares = share_out(
+            problem, ledger.common, int(min(most, len(islands))), rng
+        )
         prices = _mean_prices(_fittest_of(ledger.islands[island] for island in islands))
         orders = []
         for turn, island in enumerate(islands):

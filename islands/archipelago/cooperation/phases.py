@@ -1,7 +1,8 @@
-"""Islands that compete while a large plan takes shape, and then share the polishing of the best.
+"""When islands divide one plan, and when they compete with whole plans first.
 
-Which routes go where is settled while the plan is hot. That needs the whole plan in view, and is
-largely luck, so it gains most from several tries. What follows is local, and can be divided.
+A plan of many routes is divided from the start. One of few has too few for each district while it
+is hot. Where they go is then largely luck, so it gains most from several tries, and only the
+polishing of the best is shared.
 """
 
 import math
@@ -17,7 +18,7 @@ from islands.search.problem import Problem
 from islands.search.schedule import Schedule
 from islands.search.tour import count_routes
 
-ROOMY = 25
+ROOMY = 8
 """A district of this many routes can take shape by itself."""
 
 

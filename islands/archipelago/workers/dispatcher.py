@@ -75,7 +75,9 @@ class Dispatcher:
     islands then take turns. `crowding` is how many there are for each actor.
     """
 
-    def __init__(self, workers: int, config: Config, address: str | None) -> None:
+    def __init__(
+        self, workers: int, config: Config, address: str | None, actors: int | None = None
+    ) -> None:
         self._config = config
         self._events: SimpleQueue[Event] = SimpleQueue()
         self._alive: set[int] = set()
@@ -85,7 +87,7 @@ class Dispatcher:
         self._on_cluster = address is not None
         self._local: LocalWorker | None = None
         self._link: Link | None = None
-        self._actors = min(workers, usable_cpus()) if is_private(address) else workers
+        self._actors = min(workers, actors or (usable_cpus() if is_private(address) else workers))
         self.crowding = workers / self._actors
         if workers > 1 or address:
             # On a Ray of our own there is nobody to keep CPUs from.

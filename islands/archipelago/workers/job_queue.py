@@ -38,8 +38,8 @@ class Job(Protocol):
     @property
     def cpus_each(self) -> int: ...
 
-    def run(self, *, crowded: bool) -> object:
-        """Return an outcome. If `crowded`, the workers must share the CPUs and reserve none."""
+    def run(self, *, crowded_onto: int | None) -> object:
+        """Return an outcome. Workers `crowded_onto` so many CPUs share them, and reserve none."""
 
 
 class Share(NamedTuple):
@@ -169,7 +169,7 @@ class JobQueue:
     def _start(self, booking: _Booking) -> None:
         inside = PlacementGroupSchedulingStrategy(booking.group, 0, True)
         call = _run_job.options(scheduling_strategy=inside).remote(
-            booking.job, booking.share.crowded
+            booking.job, booking.share.cpus if booking.share.crowded else None
         )
         self._running[call] = booking
         self._post(len(self._running))
@@ -206,5 +206,5 @@ def _why_waiting(needed: int, cpus: int) -> str:
 
 # It reserves no CPU, because it searches only in the place of an actor that has yet to start.
 @ray.remote(num_cpus=0)
-def _run_job(job: Job, crowded: bool) -> object:
-    return job.run(crowded=crowded)
+def _run_job(job: Job, crowded_onto: int | None) -> object:
+    return job.run(crowded_onto=crowded_onto)

@@ -6,13 +6,14 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from multiprocessing.connection import Connection
 from queue import SimpleQueue
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from islands.archipelago.workers.launch import Gateway
 from islands.archipelago.workers.messages import Joined, Notice, RayGone
 from islands.archipelago.workers.service import load
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
 
 JOINING_SECONDS = (10.0, 10.0, 15.0, 20.0, 30.0, 60.0, 120.0)
 """How long each gateway in turn has to join a cluster. The later ones allow for a slow one.
@@ -74,6 +75,8 @@ class _GatewayLink:
     def __init__(
         self, service: str, address: str | None, cpus: int, post: Callable[[Any], None]
     ) -> None:
+        from islands.archipelago.workers.launch import Gateway  # One island need not load this.
+
         self._launch = partial(Gateway, service, address, cpus)
         self._address = address
         self._post = post
@@ -91,7 +94,7 @@ class _GatewayLink:
         self._outbox.put(None)
         self._renew()
 
-    def _renew(self) -> Connection | None:
+    def _renew(self) -> "Connection | None":
         """End the gateway, if there is one, and start another unless the link is closed."""
         with self._changing:
             if self._gateway:
@@ -114,7 +117,7 @@ class _GatewayLink:
                 self._post(event)
             self._post(event)
 
-    def _join(self) -> Connection | None:
+    def _join(self) -> "Connection | None":
         """The line to a gateway that has joined. If there is to be none, post why."""
         tries = JOINING_SECONDS if self._address else (None,)
         for number, seconds in enumerate(tries, 1):
@@ -131,13 +134,13 @@ class _GatewayLink:
                     break
         return None
 
-    def _write(self, connection: Connection) -> None:
+    def _write(self, connection: "Connection") -> None:
         with suppress(OSError):
             while (command := self._outbox.get()) is not None:
                 connection.send(command)
 
 
-def _receive(connection: Connection, seconds: float | None = None) -> object:
+def _receive(connection: "Connection", seconds: float | None = None) -> object:
     try:
         if seconds and not connection.poll(seconds):
             return RayGone(f"no answer in {seconds:g} s")
