@@ -22,7 +22,7 @@ from islands.search.tour import Tour, count_routes, is_whole
 FEWEST_HOT_ROUTES = 6
 """In a district, while the plan takes shape. Fewer lose more than the further islands gain."""
 
-FRUITLESS_RISE = 1.03
+FRUITLESS_RISE = 1.005
 """Of the penalties, after a round in which a district never kept the rules. Without it, one that
 is stuck would count for no more than the usual lapses of all."""
 
