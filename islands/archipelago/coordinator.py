@@ -119,10 +119,8 @@ class Coordinator:
     def _order_in_lock_step(self, scheme: Scheme) -> None:
         """Give all islands the same number of steps, whichever workers there are to take them."""
         if not self._round:
-            islands, in_rounds = (
-                range(len(self._ledger.islands)),
-                scheme.in_rounds(self._spans.generation()),
-            )
+            islands = range(len(self._ledger.islands))
+            in_rounds = scheme.in_rounds(self._spans.generation())
             span = self._spans.in_lock_step(len(islands) if in_rounds else 0)
             self._unstarted = dict(enumerate(scheme.orders(islands, span)))
             self._round = set(islands)
@@ -135,7 +133,7 @@ class Coordinator:
             self.first_step_seconds = now
         self._idle.pop(island, None)
         founding = 0 if order.state.population else FOUNDING_SECONDS
-        self._errands[island] = _Errand(order, now + order.span.seconds + founding)
+        self._errands[island] = _Errand(order, now + self._spans.allowance(order.span) + founding)
         self._workers.start(island, order)
 
     def _hear(self, news: News) -> None:

@@ -54,9 +54,8 @@ class Run:
         saved = self._resume()
         self._choose_prices(resumed=saved is not None)
         address, observer = cluster_address(self._request.address), self.observer
-        with closing(
-            Dispatcher(self._workers, self._config, address, self._request.actors)
-        ) as workers:
+        dispatcher = Dispatcher(self._workers, self._config, address, self._request.actors)
+        with closing(dispatcher) as workers:
             ledger = self._begin(saved)
             schedule = self._schedule(ledger, workers.crowding)
             scheme = partial(self._scheme, ledger, schedule)
@@ -119,9 +118,8 @@ class Run:
             checking *= 3
         ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
         budget.reserve = GRACE + ending_ray + self._request.afterwards
-        budget.reserve += checking * (
-            1.2 + (bool(self._checkpoint) + _leaves_choices(instance)) / 2
-        )
+        chores = bool(self._checkpoint) + _leaves_choices(instance)
+        budget.reserve += checking * (1.2 + chores / 2)
         ledger.warm = warm_start is not None
         scans_paths = self._config.step == "paper" and not (warm_start or instance.has_dispatch)
         scans_paths = scans_paths and sizes.breadth_of(instance) <= sizes.BROADEST

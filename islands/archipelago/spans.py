@@ -28,8 +28,8 @@ That is much, but borders that last cost more than the steps would gain.
 LATENESS = 0.1
 """By this share of its length a span with tables may overrun, since a long one is more to lose."""
 
-FIRST_SPEED = 50_000
-"""Steps a second, until an island has reported."""
+FIRST_SPEED, LEAST_SPEED = 50_000, 10_000
+"""Steps a second: what is expected until an island has reported, and what is borne with."""
 
 ENTRY_SECONDS, ENTRIES_PER_STEP = 12e-9, 1_000
 """What an entry of a table is thought to take, and how many take as long as a step."""
@@ -39,7 +39,7 @@ class Spans:
     """Cuts spans from the schedule, for one of so many `districts` or, with 0, for a whole plan."""
 
     def __init__(self, ledger: Ledger, budget: Budget, schedule: Schedule, crowding: float) -> None:
-        """Islands that share a CPU, `crowding` of them, take shorter turns."""
+        """Islands that share a CPU, `crowding` of them, take turns down to a quarter as long."""
         self._crowding = crowding
         self._ledger = ledger
         self._budget = budget
@@ -48,9 +48,15 @@ class Spans:
     def generation(self) -> int:
         """That of the next span."""
         steps = self._budget.iterations
-        return self._schedule.leg(
-            self._ledger.steps / steps if steps else self._budget.point()
-        ).generation
+        point = self._ledger.steps / steps if steps else self._budget.point()
+        return self._schedule.leg(point).generation
+
+    def allowance(self, span: Span) -> float:
+        """The seconds that an island may well take over `span`, and be in good health."""
+        if not self._schedule.is_broad:
+            return span.seconds
+        tables = self._schedule.table_entries(0) * ENTRY_SECONDS
+        return span.seconds + tables + (span.steps or 0) / LEAST_SPEED
 
     def by_the_clock(self, districts: int, most: float = math.inf) -> Span:
         budget = self._budget
@@ -63,9 +69,8 @@ class Spans:
             seconds = min(budget.seconds_until(self._schedule.leg(point).end), turn)
         if entries := self._schedule.table_entries(districts):
             measured = max(record.table_seconds for record in self._ledger.islands)
-            seconds = _for_tables(
-                measured or entries * ENTRY_SECONDS, seconds, usual, budget.left()
-            )
+            tables = measured or entries * ENTRY_SECONDS
+            seconds = _for_tables(tables, seconds, usual, budget.left())
             seconds = min(seconds, budget.left() / (1 + LATENESS))
         seconds = max(0.005, min(seconds, most, budget.left()))
         speed = max(record.steps_per_second for record in self._ledger.islands) or FIRST_SPEED

@@ -2,8 +2,11 @@
 
 import math
 from collections import Counter
+from functools import reduce
 from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from islands.model import limits
 from islands.model.base import Base
@@ -190,7 +193,8 @@ def _trip_to(site: Vertex, base: Base) -> int:
 
 def _check_reach(instance: UncheckedInstance) -> None:
     cheapest, overtime = nearest_to_a_shift(instance)
-    dearest = -least_of(-(routes.cost % NO_WAY) for routes in lone_routes(instance))
+    costs = (np.where(each.cost < NO_WAY, each.cost, 0) for each in lone_routes(instance))
+    dearest = reduce(np.maximum, costs).max(axis=1)
     soonest = least_of(routes.done_within_shift for routes in lone_routes(instance))
     faulty = (overtime > 0) | (dearest > limits.MAX_COST) | (soonest > deadlines_of(instance))
     if not faulty.any():

@@ -67,15 +67,11 @@ class LoneRoutes(NamedTuple):
 
     @property
     def overtime(self) -> Costs:
-        return np.where(self.cost < NO_WAY, self.cost - shift_of(self.base), NO_WAY)
+        return np.where(self.cost < NO_WAY, self.cost - (self.base.vehicle.shift or NO_WAY), NO_WAY)
 
     @property
     def done_within_shift(self) -> Costs:
         return np.where(self.overtime <= 0, self.done, NO_WAY)
-
-
-def shift_of(base: Base) -> int:
-    return min(base.vehicle.shift or NO_WAY, NO_WAY)
 
 
 def lone_routes(instance: UncheckedInstance) -> Iterator[LoneRoutes]:

@@ -27,6 +27,7 @@ from islands.search.problem import UNREACHABLE, Indices, Matrix, runs
 from islands.search.sizes import networks_of, task_nodes, task_places
 
 _REMEMBERED = 7
+"""Entries of each row."""
 
 
 class Distances:
@@ -125,6 +126,7 @@ class _Square:
             np.array([np.minimum(way[side][nodes], UNREACHABLE) for way in ways], np.int32)
             for side, nodes in enumerate((self._starts, self._ends))
         )
+        # From a dump site the way home counts too, and no depot leads to another.
         self._rows[:, : len(bases)] = self._columns[: len(bases), : self._stops].T
         self._rows[: len(bases), : len(bases)] = UNREACHABLE
         own = np.flatnonzero([base.network is network for base in bases])
@@ -189,6 +191,5 @@ def _within(graph: Graph, is_kept: NDArray[np.bool_]) -> tuple[Graph, Nodes]:
     tails = np.repeat(numbers[nodes], graph.firsts[nodes + 1] - graph.firsts[nodes])
     stays = is_kept[graph.heads[links]]
     links = links[stays]
-    return Graph.joining(
-        len(nodes), tails[stays], numbers[graph.heads[links]], graph.costs[links]
-    ), numbers
+    heads, costs = numbers[graph.heads[links]], graph.costs[links]
+    return Graph.joining(len(nodes), tails[stays], heads, costs), numbers

@@ -3,9 +3,9 @@
 Tasks are served in *waves*: the most urgent first, and of those the ones that fewest kinds of
 vehicle can serve. Within a wave a route always goes to the nearest.
 
-A compact plan of a city is built from the edge of the map inward, and each route keeps to a
-*territory*: the waiting tasks that are nearest to its first. That is dearer, but the search of so
-large a plan has too few steps to gather the routes up by itself.
+In a compact plan of a city each route keeps to a *territory*: the waiting tasks that are nearest to
+its first. That is dearer, but the search of so large a plan has too few steps to gather the routes
+up by itself.
 """
 
 import math
@@ -94,13 +94,11 @@ class _Territory:
         """The first of `calls` that it has. That is then taken for served."""
         if not self._claimed:
             self._claim(1 + LATER_CLAIMS * self._size)
-        call = (
-            next((call for call in calls if call.task in self._claimed), None)
-            if self._claimed
-            else None
-        )
-        self._claimed -= {call.task} if call else set()
-        return call
+        for call in calls if self._claimed else ():
+            if call.task in self._claimed:
+                self._claimed.remove(call.task)
+                return call
+        return None
 
     def _claim(self, count: float) -> None:
         while len(self._claimed) < count and (call := next(self._around, None)):
@@ -143,11 +141,11 @@ class _Crew:
         return sent[kind.name] >= (kind.count or math.inf), kind.fixed_cost / size, call.cost, -size
 
     def first_call(self, backlog: _Backlog, wave: int) -> _Call | None:
-        """The nearest task of `wave` to the depot or, for a territory, the farthest."""
+        """The nearest task of `wave` to the depot. A lone depot's territories begin farthest."""
         if not backlog.waiting[self][wave]:
             return None
-        direction = -1 if self._has_territory(backlog, wave) else 1
-        costs, tasks, arcs = (column[::direction] for column in self._outward)
+        goes_inward = self._has_territory(backlog, wave) and len(self._instance.depots) == 1
+        costs, tasks, arcs = (column[:: -1 if goes_inward else 1] for column in self._outward)
         at = self._passed[wave]
         while backlog.waves[tasks[at]] != wave:
             at += 1

@@ -5,6 +5,7 @@ import socket
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -12,12 +13,12 @@ from islands.model.instance import Instance
 from islands.search import evolution, sizes
 from islands.search.config import Config
 from islands.search.district import District
+from islands.search.in_turn import anneal_in_turn
 from islands.search.orders import Answer, Individual, Order, Report, State
 from islands.search.pace import Pace
 from islands.search.postman import Postman, is_one_long_tour
 from islands.search.preparation import build_problem
 from islands.search.problem import Problem
-from islands.search.rounds import anneal_in_turn
 from islands.search.tour import is_whole
 from islands.search.variant import Variant
 from islands.search.workshop import Workshop
@@ -29,8 +30,6 @@ class Island:
     def __init__(self, problem: Problem, config: Config) -> None:
         self._problem = problem
         self._config = config
-        self._whole: Workshop | None = None
-        """Of a problem that is a single district, once it has been asked for."""
         self._compile_once()
 
     def advance(self, order: Order, cancelled: Callable[[], bool] = lambda: False) -> Report:
@@ -51,7 +50,7 @@ class Island:
 
     def _evolve(self, order: Order, rng: np.random.Generator) -> list[Individual]:
         config, size = self._config, order.span.population
-        population = list(order.state.population) or self._whole_workshop().found(size, rng)
+        population = list(order.state.population) or self._whole.found(size, rng)
         population = evolution.admit(population, order.immigrants, config, rng)
         if order.span.generation != order.state.generation:
             population = evolution.next_generation(population, config, rng)
@@ -61,17 +60,18 @@ class Island:
         self, population: list[Individual], order: Order, pace: Pace, rng: np.random.Generator
     ) -> tuple[tuple[Individual, ...], Answer | None]:
         problem, tour = self._problem, population[0].tour
-        is_all = is_whole(tour, problem.tasks)
-        if not (is_all and self._whole) and sizes.breadth(problem, tour) > sizes.BROADEST:
+        if sizes.breadth(problem, tour) > sizes.BROADEST:
             return anneal_in_turn(problem, self._config, population, order, pace, rng)
-        workshop = (
-            self._whole_workshop() if is_all else Workshop(District(problem, tour), self._config)
-        )
+        if is_whole(tour, problem.tasks):
+            workshop = self._whole
+        else:
+            workshop = Workshop(District(problem, tour), self._config)
         return workshop.anneal(population, order, pace, rng)
 
-    def _whole_workshop(self) -> Workshop:
-        self._whole = self._whole or Workshop(District(self._problem), self._config)
-        return self._whole
+    @cached_property
+    def _whole(self) -> Workshop:
+        """Of a problem that is a single district."""
+        return Workshop(District(self._problem), self._config)
 
     def _compile_once(self) -> None:
         """Of the islands that share a cache, let one compile while the others wait for it."""

@@ -57,7 +57,7 @@ class Pace:
             self.steps += cooling.steps
 
     def _done(self) -> float:
-        """By the clock, the time that went on a table does not count."""
+        """By the clock, what went on making ready for the first step does not count."""
         if self._span.steps:
             return self.steps / self._span.steps
         seconds = self.began + self._span.seconds - self._first_step

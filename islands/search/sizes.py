@@ -15,7 +15,7 @@ from islands.search.problem import Problem
 from islands.search.tour import Tour, modes_of_tasks, tasks_of
 
 BROADEST = 6_000
-"""Of any one table, which then takes 144 MB."""
+"""Of the tasks of one table, which then takes 144 MB."""
 
 DISTRICT = 2_000
 """The breadth of the districts of a plan that is broader than that."""

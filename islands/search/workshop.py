@@ -29,6 +29,7 @@ FEWEST_BUNDLES = 6
 BUNDLE_NEIGHBOURS = 32
 
 MENDING_STEPS, MENDING_BATCH, MENDING_PRICE_STEP = 2_000, 100, 0.01
+"""A mending's steps at most, those between looks at it, and how fast its penalties rise."""
 
 
 class Workshop:
@@ -56,10 +57,9 @@ class Workshop:
         for done, stage in enumerate(stages):
             if pace.is_over():
                 break
+            order = order._replace(span=stage, immigrants=immigrants)
             with pace.part(1 / (len(stages) - done), stage) as part:
-                self._anneal(
-                    population, order._replace(span=stage, immigrants=immigrants), part, rng
-                )
+                self._anneal(population, order, part, rng)
             population = list(self._annealer.population())
             answers.append(self._annealer.best())
         best = best_of(answers) or self._mend(pace)
@@ -82,9 +82,8 @@ class Workshop:
                 population[index] = self._reshape(individual, size, batches, order, rng)
         annealer.load(population, order.vehicles, span.maturity, rng, order.districts, order.counts)
         for cooling in pace.batches(1.0, hottest):
-            annealer.anneal(
-                cooling, annealer.price_step(pace.age, span.price_step, order.districts)
-            )
+            price_step = annealer.price_step(pace.age, span.price_step, order.districts)
+            annealer.anneal(cooling, price_step)
 
     def _mend(self, pace: Pace) -> Answer | None:
         """Force what was annealed to keep its limits. The search does not go on from this.

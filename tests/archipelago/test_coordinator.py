@@ -140,3 +140,20 @@ def test_districts_share_no_task_and_no_more_routes_than_the_fleet():
         modes = np.concatenate([order.state.population[0].tour for order in orders])
         assert sorted(modes[modes < 2 * len(town.tasks)] // 2) == list(range(len(town.tasks)))
         assert sum(order.vehicles for order in orders) == 19
+
+
+def test_a_city_gets_spans_that_are_worth_their_tables_and_time_to_finish_them():
+    run = Simulation(grid(60, capacity=400), 2, seconds=None, iterations=400_000, divide=True)
+    spans = run.coordinator._spans
+    span = spans.in_lock_step(2)
+    assert 30_000 < span.steps < 60_000
+    assert len(span.stages) > 1
+    assert spans.allowance(span) > 3
+
+
+def test_a_span_grows_with_the_time_that_tables_have_taken_and_ends_before_the_budget():
+    run = Simulation(grid(60, capacity=400), 2, seconds=100, divide=True)
+    run.ledger.islands[1].table_seconds = 3.0
+    assert run.coordinator._spans.by_the_clock(2).seconds == pytest.approx(10, rel=0.01)
+    run.now = 95
+    assert run.coordinator._spans.by_the_clock(2).seconds < 4.5

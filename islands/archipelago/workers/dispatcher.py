@@ -110,9 +110,7 @@ class Dispatcher:
             return []
         islands = list(islands)
         housed = self._alive.intersection(islands) if self.crowding == 1 else set()
-        pairs = [
-            (island, island) for island in islands if island in housed and island in self._idle
-        ]
+        pairs = [(island, island) for island in sorted(housed & self._idle)]
         spare = self._idle - housed
         if len(self._alive) > (1 if self._on_cluster else self._actors):
             spare.discard(HERE)  # There is no CPU for this process.

@@ -26,8 +26,7 @@ def with_neighbours(problem: Problem, most: int) -> Problem:
     firsts = starts.ravel()[by_start].searchsorted(chunks).astype(np.uint32)
     ranked = np.full((tasks, min(tasks, most)), np.iinfo(np.int64).max)
     _rank_successors(problem.distance, starts, ends, by_start, firsts, ranked)
-    if not problem.symmetric:
-        _add_predecessors(ranked.copy(), ranked)
+    _add_predecessors(ranked[: 0 if problem.symmetric else tasks].copy(), ranked)
     return problem._replace(neighbours=(ranked & TASK_MASK).astype(np.uint32))
 
 
@@ -68,7 +67,7 @@ def _rank_successors(
 def _add_predecessors(successors: Keys, ranked: Keys) -> None:
     """Only rows of the table were read, since walking down a column misses the cache each time."""
     most = ranked.shape[1]
-    for task in range(len(ranked)):
+    for task in range(len(successors)):
         for rank in range(1, most):
             other = successors[task, rank] & TASK_MASK
             keys, key = ranked[other], successors[task, rank] - other + task

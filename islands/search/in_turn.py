@@ -6,6 +6,7 @@ of the map are then free to move, and each stretch of a route outside it is one 
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -35,12 +36,14 @@ def anneal_in_turn(
 ) -> tuple[tuple[Individual, ...], Answer | None]:
     """Take each district of each individual through the whole span, in its share of the time."""
     everyone = len(population) * len(tasks_of(problem, population[0].tour))
-    visitor = _Visitor(problem, config, order, pace, rng, everyone)
-    annealed, answers = zip(*map(visitor.round, population), strict=True)
+    rota = _Rota(problem, config, order, pace, rng, everyone)
+    annealed, answers = zip(*map(rota.anneal, population), strict=True)
     return annealed, best_of(answers)
 
 
-class _Visitor:
+class _Rota:
+    """The turns that districts and windows take under one order. Each hands on its prices."""
+
     def __init__(
         self,
         problem: Problem,
@@ -54,12 +57,12 @@ class _Visitor:
         self._problem, self._config, self._order = problem, config, order
         self._pace, self._rng, self._waiting = pace, rng, waiting
 
-    def round(self, individual: Individual) -> tuple[Individual, Answer | None]:
+    def anneal(self, individual: Individual) -> tuple[Individual, Answer | None]:
         problem, order, rng, prices = self._problem, self._order, self._rng, individual.prices
         most = math.ceil(sizes.breadth(problem, individual.tour) / sizes.DISTRICT)
         most = min(most, count_routes(individual.tour) // FEWEST_IN_A_DISTRICT)
         shares = share_out(problem, individual.tour, most, rng, order.vehicles, order.counts)
-        for share in shares:
+        for share in takewhile(lambda _: not self._pace.is_over(), shares):
             own_order = order._replace(
                 immigrants=(),
                 vehicles=share.vehicles,
@@ -68,11 +71,10 @@ class _Visitor:
             )
             for window in self._windows(share.tour):
                 if not self._pace.is_over():
-                    prices = self._visit(share, window, prices, own_order)
+                    prices = self._take_turn(share, window, prices, own_order)
         tour, best = reunite(problem, shares)
-        return Individual(
-            tour, min(individual.rank, best.rank) if best else individual.rank, prices
-        ), best
+        rank = min(individual.rank, best.rank) if best else individual.rank
+        return Individual(tour, rank, prices), best
 
     def _windows(self, tour: Tour) -> list[Tour | None]:
         """The tasks of each, or just None if `tour` needs none."""
@@ -81,10 +83,10 @@ class _Visitor:
             return [None]
         tasks, distance = tasks_of(problem, tour), problem.distance
         junctions = distance.junctions[problem.modes["start"][2 * tasks] - distance.stops]
-        largest = len(tasks) * sizes.DISTRICT / breadth * math.sqrt(2)
+        largest = len(tasks) * sizes.DISTRICT / breadth * math.sqrt(2)  # Halving leaves less.
         return [tasks[cell] for cell in distance.geography.cells(junctions, largest, self._rng)]
 
-    def _visit(
+    def _take_turn(
         self, share: Share, window: Tour | None, prices: Mapping[str, float], order: Order
     ) -> Mapping[str, float]:
         """Anneal `share`, and return the prices that it leaves for the next."""
