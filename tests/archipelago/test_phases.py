@@ -20,7 +20,8 @@ MANY_ROUTES = grid(17, capacity=30)
     [
         (grid(6), 2, 10**6, {}, math.inf),
         (grid(6), 2, 10**6, {"divide": "always"}, 0),
-        (CITY, 2, 10**6, {}, 5),
+        (CITY, 2, 10**6, {}, 0),
+        (CITY, 3, 10**6, {}, 5),
         (CITY, 1, 10**6, {}, math.inf),
         (CITY, 2, 10**6, {"divide": "never"}, math.inf),
         (CITY, 2, 10**6, {"topology": "none", "divide": "always"}, math.inf),
