@@ -1,12 +1,11 @@
 """Islands that divide one plan among themselves, so that their gains add up.
 
-In a large plan each island improves other streets, and copying the best would throw all
-but one island's work away. Instead every round cuts the common plan into districts of whole
-routes, anneals each on an island, and puts them together again. Where there are more islands than
-districts, several take the same one and the best result stands.
+In a large plan each island improves other streets, and copying the best would throw all but one
+island's work away. Instead every round cuts the common plan into districts of whole routes, anneals
+each on an island, and puts them together again. Where there are more islands than districts,
+several take the same one and the best result stands.
 """
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -41,12 +40,10 @@ class Districts:
         if not ledger.divisions:
             ledger.common = self._first_plan()
         rng = np.random.default_rng([self._seed, ledger.divisions])
-        most = (
-            max(2, count_routes(ledger.common) // FEWEST_HOT_ROUTES) if span.bundling else math.inf
-        )
-        self._districts = shares = share_out(
-            problem, ledger.common, int(min(most, len(islands))), rng
-        )
+        most = len(islands)
+        if span.bundling:
+            most = min(most, max(2, count_routes(ledger.common) // FEWEST_HOT_ROUTES))
+        self._districts = shares = share_out(problem, ledger.common, most, rng)
         prices = _mean_prices(_fittest_of(ledger.islands[island] for island in islands))
         orders = []
         for turn, island in enumerate(islands):
