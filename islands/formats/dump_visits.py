@@ -10,7 +10,7 @@ from itertools import accumulate
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
 from islands.model.itinerary import base_of, step_ends
-from islands.model.paths import NO_WAY, Node
+from islands.model.paths import Node
 from islands.model.solution import Dump, Route, Serve, Solution, Step
 from islands.model.verify import recount
 
@@ -93,14 +93,11 @@ class Legs:
         ]
 
     def _detour(self, source: Node, target: Node, direct: float) -> tuple[float, Vertex]:
-        network, sites = self.base.network, self.base.sites
-
         def through(site: Vertex) -> float:
-            stop = sites[site]
-            way = network.into(stop).cost.item(source) + network.out_of(stop).cost.item(target)
-            return way + self.base.dump_cost if way < NO_WAY else math.inf
+            cost = self.base.by_way_of(site, source, target)
+            return math.inf if cost is None else cost
 
-        site = min(sites, key=through)
+        site = min(self.base.sites, key=through)
         return through(site) - direct if direct < math.inf else math.inf, site
 
     def _distance(self, source: Node, target: Node) -> float:

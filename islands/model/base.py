@@ -101,6 +101,12 @@ class Base:
         """Whether a route can serve edge `index` in some direction, if its limits allow."""
         return bool(self.round_trips[2 * index : 2 * index + 2].min() < NO_WAY)
 
+    def by_way_of(self, site: Vertex, source: Node, target: Node) -> int | None:
+        """The cost of emptying at `site` between two nodes, or None if there is no such way."""
+        ends, network = self.sites[site], self.network
+        way: int = network.into(ends).cost.item(source) + network.out_of(ends).cost.item(target)
+        return way + self.dump_cost if way < NO_WAY else None
+
     def last_dump(self, node: Node) -> Vertex:
         """The dump site on the cheapest way home from `node`."""
         into = self.network.into

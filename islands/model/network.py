@@ -136,7 +136,7 @@ class Network:
     def into(self, stop: Ends) -> Tree:
         """Shortest paths from everywhere to a stop."""
         if stop.start not in self._trees_into:
-            self._trees_into[stop.start] = tree_from(self._backward, stop.start, len(self.stops))
+            self._trees_into[stop.start] = tree_from(self.backward, stop.start, len(self.stops))
         return self._trees_into[stop.start]
 
     def out_of(self, stop: Ends) -> Tree:
@@ -146,7 +146,7 @@ class Network:
         return self._trees_out_of[stop.end]
 
     @cached_property
-    def _backward(self) -> Graph:
+    def backward(self) -> Graph:
         return self.graph.reversed()
 
     def _new_node(self, vertex: Vertex) -> Node:

@@ -192,15 +192,15 @@ def _trip_to(site: Vertex, base: Base) -> int:
 
 
 def _check_reach(instance: UncheckedInstance) -> None:
-    cheapest, overtime = nearest_to_a_shift(instance)
     costs = (np.where(each.cost < NO_WAY, each.cost, 0) for each in lone_routes(instance))
     dearest = reduce(np.maximum, costs).max(axis=1)
     soonest = least_of(routes.done_within_shift for routes in lone_routes(instance))
-    faulty = (overtime > 0) | (dearest > limits.MAX_COST) | (soonest > deadlines_of(instance))
+    faulty = (soonest == NO_WAY) | (dearest > limits.MAX_COST) | (soonest > deadlines_of(instance))
     if not faulty.any():
         return
     task = int(faulty.argmax())
     edge, index = instance.tasks[task], instance.task_edges[task]
+    cheapest, overtime = nearest_to_a_shift(instance)
     if cheapest[task] == NO_WAY:
         raise InstanceError(f"{edge} must be served, but {_why_not(instance, index)}", edge=index)
     if dearest[task] > limits.MAX_COST:

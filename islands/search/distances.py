@@ -116,7 +116,7 @@ class _Square:
         self._stops = len(stops)
         self._starts, self._ends = np.r_[stops[:, 0], starts], np.r_[stops[:, 1], ends]
         self._junctions, self._forward = junctions, network.graph
-        self._backward = _bypassed(network.graph.reversed(), ends)
+        self._backward = _bypassed(network.backward, ends)
         nowhere = np.full(network.graph.size, NO_WAY)
         ways = [
             (b.way_out, b.way_home) if b.network is network else (nowhere, nowhere) for b in bases

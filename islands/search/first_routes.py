@@ -211,11 +211,8 @@ class _Crew:
         return bool(self._last_size) and backlog.deadlines[wave] == NO_WAY
 
     def _via_dump(self, here: Node, there: Node) -> tuple[int, Dump] | None:
-        ways, network = [], self.base.network
-        for site, ends in self.base.sites.items():
-            way = network.into(ends).cost.item(here) + network.out_of(ends).cost.item(there)
-            if way < NO_WAY:
-                ways.append((way + self.base.dump_cost, Dump(site)))
+        costs = {site: self.base.by_way_of(site, here, there) for site in self.base.sites}
+        ways = [(cost, Dump(site)) for site, cost in costs.items() if cost is not None]
         return min(ways, key=lambda way: way[0], default=None)
 
     def _is_worth_a_trip(self, cost: int, trips: int) -> bool:

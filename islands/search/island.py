@@ -79,12 +79,11 @@ class Island:
         if not marker.exists():
             from filelock import FileLock, Timeout
 
-            with (
-                suppress(Timeout, OSError),
-                FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE),
-            ):
-                self._warm_up()
-                marker.touch()
+            lock = FileLock(marker.with_suffix(".lock"), COMPILE_PATIENCE)
+            with suppress(Timeout, OSError), lock:
+                if not marker.exists():
+                    self._warm_up()
+                    marker.touch()
         self._warm_up()
 
     def _warm_up(self) -> None:
