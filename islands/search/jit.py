@@ -52,7 +52,8 @@ _OPTIONS = {
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     """The code of an entry point. With no references to count, one round of optimising will do."""
 
-    vectorises = False
+    level, vectorises = 1, False
+    """Higher levels take longer to compile, and make a step no faster."""
 
     def _optimize_functions(self, module: Any) -> None:
         """Just enough to shrink what is copied into callers. The rest can wait until then."""
@@ -64,12 +65,14 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
         passes.run(module, builder)
 
     def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager(loop_vectorize=self.vectorises)
+        passes, builder = self._codegen._module_pass_manager(
+            opt=self.level, loop_vectorize=self.vectorises
+        )
         passes.run(self._final_module, builder)
 
 
 class _VectorLibrary(_Library):
-    vectorises = True
+    level, vectorises = 3, True
 
 
 class _LinkOnlyLibrary(_Library):
