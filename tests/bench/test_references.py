@@ -1,3 +1,6 @@
+import tomllib
+from importlib.resources import files
+
 import pytest
 
 from islands.bench.instances import Subject, digest, find_files, load
@@ -61,3 +64,12 @@ def test_each_public_instance_finds_its_published_cost(public_sets, best_known):
     kinds = {s.name: References().kind(s) for s in subjects}
     named = [kinds[name] for name in ("gdb1", "UR132", "BHW1", "mdegl-s2-B")]
     assert named == ["published", "stated optimum", "course run", "HGS-CARP run"]
+
+
+def test_each_published_bound_is_shipped(best_known):
+    shipped = tomllib.loads((files("islands.bench") / "data/references.toml").read_text())
+    entries = {name: entry for one in shipped["group"] for name, entry in one["instances"].items()}
+    bounded = {name: row for (_, name), row in best_known.items() if row["lower_bound"]}
+    assert len(bounded) > 200
+    for name, row in bounded.items():
+        assert entries[name]["bound"] == int(row["lower_bound"]) <= entries[name]["cost"]
