@@ -121,3 +121,10 @@ def _tree_by_scipy(graph: Graph, root: Node) -> Tree:
     links = csr_array((graph.costs, graph.heads, graph.firsts), shape=(graph.size, graph.size))
     cost, toward_root = csgraph.dijkstra(links, indices=root, return_predecessors=True)
     return Tree(np.minimum(cost, NO_WAY).astype(np.int64), toward_root)
+
+
+def runs(firsts: NDArray[np.integer], chosen: NDArray[np.integer]) -> NDArray[np.intp]:
+    """All indices from `firsts[i]` to before `firsts[i + 1]`, for each `i` that is `chosen`."""
+    begins = firsts[chosen].astype(np.intp)
+    lengths = firsts[chosen + 1] - begins
+    return np.repeat(begins - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())

@@ -19,11 +19,11 @@ from islands.model.base import Base
 from islands.model.edges import Vertex
 from islands.model.instance import Instance
 from islands.model.network import Network
-from islands.model.paths import NO_WAY, Graph
+from islands.model.paths import NO_WAY, Graph, runs
 from islands.search.geography import Choice, Geography, number_junctions
 from islands.search.kernels.dijkstra import Dijkstra, Nodes
 from islands.search.kernels.tables import fill_table
-from islands.search.problem import UNREACHABLE, Indices, Matrix, runs
+from islands.search.problem import UNREACHABLE, Indices, Matrix
 from islands.search.sizes import networks_of, task_nodes, task_places
 
 _REMEMBERED = 7

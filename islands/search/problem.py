@@ -135,10 +135,3 @@ def common_modes(tables: Records) -> Records:
     premiums = np.where(able, tables["premium"], FOREVER).reshape(len(tables), -1, 2)
     modes["premium"] = premiums.min(axis=(0, 2)).repeat(2)
     return modes.view(np.recarray)
-
-
-def runs(firsts: NDArray[np.integer], chosen: NDArray[np.integer]) -> NDArray[np.intp]:
-    """All indices from `firsts[i]` to before `firsts[i + 1]`, for each `i` that is `chosen`."""
-    begins = firsts[chosen].astype(np.intp)
-    lengths = firsts[chosen + 1] - begins
-    return np.repeat(begins - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())

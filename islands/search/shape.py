@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islands.model.instance import Instance
+from islands.model.paths import runs
 from islands.model.workload import least_vehicles
-from islands.search.problem import NO_STREET, TIE, Problem, Records, Shape, runs
+from islands.search.problem import NO_STREET, TIE, Problem, Records, Shape
 from islands.search.ties import ties_of
 from islands.search.tour import Tour, bare, count_routes, deadheads, route_costs, routes_of_tasks
 
