@@ -14,6 +14,7 @@ from islands.version import __version__
 
 if TYPE_CHECKING:
     from islands.archipelago.api import solve
+    from islands.bounds.api import bound, verify_bound
     from islands.formats.answers import read_solution
     from islands.formats.instances import read
     from islands.model.edges import Edge
@@ -44,16 +45,19 @@ __all__ = [
     "StreetMap",
     "Vehicle",
     "__version__",
+    "bound",
     "read",
     "read_solution",
     "read_streets",
     "solve",
     "verify",
+    "verify_bound",
     "write",
 ]
 
 _HOMES = {
     "archipelago.api": ["solve"],
+    "bounds.api": ["bound", "verify_bound"],
     "formats.answers": ["read_solution"],
     "formats.instances": ["read"],
     "model.edges": ["Edge"],

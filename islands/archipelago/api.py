@@ -25,6 +25,8 @@ def solve(
     config: Config | str | os.PathLike[str] = "default",
     iterations: int | None = None,
     target: int | None = None,
+    gap: float | None = None,
+    bound: bool | None = None,
     address: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     warm_start: Solution | None = None,
@@ -41,6 +43,9 @@ def solve(
         config: A `Config`, "default", "paper" or a TOML file. The arguments above beat it.
         iterations: Steps for each island. The answer then depends on seed and settings alone.
         target: Stop at a plan that costs no more than this.
+        gap: Stop at a plan that is proved to be within this share of the optimum: 0.02 is 2%.
+        bound: Whether to prove a lower bound beside the search, and stop on reaching it. By default
+            yes, but for the published method and under `balance`.
         address: The head of a Ray cluster. By default the Ray that this program has started,
             else `RAY_ADDRESS`, else a private Ray that ends with the call.
         checkpoint: A file in which to save the search, and from which to resume it.
@@ -67,6 +72,8 @@ def solve(
     request = Request(
         iterations=iterations,
         target=target,
+        gap=gap,
+        bound=bound,
         address=address,
         checkpoint=None if checkpoint is None else Path(checkpoint),
         warm_start=warm_start,

@@ -20,7 +20,7 @@ class Observer:
         self._checkpoint = checkpoint
         self._next_progress = self._next_checkpoint = 0.0
 
-    def tick(self, ledger: Ledger, stage: str) -> bool:
+    def tick(self, ledger: Ledger, stage: str, bound: int | None = None) -> bool:
         """Do what is due, and return whether the run has been interrupted."""
         now = self._budget.elapsed()
         if now >= self._next_checkpoint:
@@ -30,7 +30,7 @@ class Observer:
             self._next_checkpoint = now + max(CHECKPOINT_INTERVAL, 20 * writing)
         if self._request.progress and now >= self._next_progress:
             self._next_progress = now + PROGRESS_INTERVAL
-            self._request.progress(self._progress(ledger, stage))
+            self._request.progress(self._progress(ledger, stage, bound))
         return self._request.interrupted()
 
     def save(self, ledger: Ledger) -> None:
@@ -49,7 +49,7 @@ class Observer:
             if self._request.warn:
                 self._request.warn(text)
 
-    def _progress(self, ledger: Ledger, stage: str) -> Progress:
+    def _progress(self, ledger: Ledger, stage: str, bound: int | None) -> Progress:
         budget = self._budget
         seconds, limit = budget.elapsed(), budget.time_limit
         done = max(ledger.steps / (budget.iterations or 1), seconds / limit if limit else 0)
@@ -60,4 +60,5 @@ class Observer:
             best=ledger.best_cost,
             islands=tuple(record.status() for record in ledger.islands),
             stage=stage,
+            bound=bound,
         )

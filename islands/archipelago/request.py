@@ -1,7 +1,9 @@
 """What a run is asked for."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 
 from islands.model.errors import InputError
@@ -23,6 +25,8 @@ class Request:
 
     iterations: int | None = None
     target: int | None = None
+    bound: bool | None = None
+    gap: float | None = None
     address: str | None = None
     actors: int | None = None
     checkpoint: Path | None = None
@@ -38,3 +42,7 @@ class Request:
             raise InputError(
                 f"iterations is {self.iterations}, but must be a whole number, at least 1."
             )
+        if self.gap is not None and not (isinstance(self.gap, Real) and 0 <= self.gap < math.inf):
+            raise InputError(f"gap is {self.gap!r}, but must be a share, such as 0.02 for 2%.")
+        if self.gap is not None and self.bound is False:
+            raise InputError("--gap is measured from the bound, and so cannot go with --no-bound.")

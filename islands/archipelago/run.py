@@ -3,9 +3,9 @@
 import time
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
 
 from islands.archipelago import founding
+from islands.archipelago.bounding import Bounding
 from islands.archipelago.budget import Budget
 from islands.archipelago.checkpoint import Checkpoint
 from islands.archipelago.cooperation.phases import Phases, first_divided_generation
@@ -16,8 +16,10 @@ from islands.archipelago.request import Request
 from islands.archipelago.workers.cpus import default_workers
 from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.link import cluster_address
+from islands.bounds.api import refuse_balance
 from islands.formats.dump_visits import as_the_lines_are_read
 from islands.formats.files import check_writable
+from islands.model.certificate import Proof
 from islands.model.errors import NoPlanError, SolutionError
 from islands.model.instance import Instance
 from islands.model.result import Ending, Result
@@ -47,6 +49,13 @@ class Run:
         self._budget = Budget(time_limit, iterations, request.target, started=request.started)
         self._checkpoint = Checkpoint(request.checkpoint, instance) if request.checkpoint else None
         self.observer = Observer(request, self._budget, self._checkpoint)
+        self.proof: Proof | None = None
+        """Of the result's bound."""
+        is_asked = request.bound or request.gap is not None
+        if is_asked:
+            refuse_balance(instance)
+        is_usual = request.bound is None and config.step != "paper" and not instance.balance
+        self._proves = is_asked or is_usual
 
     def solve(self) -> Result:
         if not self._instance.tasks:
@@ -57,17 +66,8 @@ class Run:
         dispatcher = Dispatcher(self._workers, self._config, address, self._request.actors)
         with closing(dispatcher) as workers:
             ledger = self._begin(saved)
-            schedule = self._schedule(ledger, workers.crowding)
-            scheme = partial(self._scheme, ledger, schedule)
-            coordinator = Coordinator(
-                ledger, self._budget, schedule, workers, scheme, observer.warn
-            )
-            ending: Ending = "interrupt"
-            with suppress(KeyboardInterrupt):
-                workers.prepare(self._instance)
-                ending = coordinator.run(lambda: observer.tick(ledger, workers.stage))
-            coordinator.finish()
-        if ending == "time" and coordinator.first_step_seconds is None and not saved:
+            ending, first_step = self._search(ledger, workers)
+        if ending == "time" and first_step is None and not saved:
             observer.warn(self._why_no_search())
         if ledger.passed_over:
             observer.warn(
@@ -75,7 +75,32 @@ class Run:
                 "such a plan, give --compactness 1. For the cheapest, give --compactness 0."
             )
         observer.save(ledger)
-        return self._result(ledger, ending, coordinator.first_step_seconds)
+        return self._result(ledger, ending, first_step)
+
+    def _search(self, ledger: Ledger, workers: Dispatcher) -> tuple[Ending, float | None]:
+        """How it ended, and when it began."""
+        budget, observer, gap = self._budget, self.observer, self._request.gap
+        schedule = self._schedule(ledger, workers.crowding)
+        bounding = Bounding(self._instance, budget, ledger, workers.crowding, gap, observer.warn)
+
+        def on_prepared(problem: Problem) -> Scheme:
+            if self._proves:
+                bounding.prepare(problem)
+            return self._scheme(ledger, schedule, problem)
+
+        def on_tick() -> bool:
+            bounding.follow()
+            return observer.tick(ledger, workers.stage, bounding.bound)
+
+        coordinator = Coordinator(ledger, budget, schedule, workers, on_prepared, observer.warn)
+        ending: Ending = "interrupt"
+        with closing(bounding), suppress(KeyboardInterrupt):
+            workers.prepare(self._instance)
+            ending = coordinator.run(on_tick)
+            bounding.finish(waits=ending == "iterations")
+        coordinator.finish()
+        self.proof = bounding.proof
+        return ending, coordinator.first_step_seconds
 
     def _resume(self) -> Ledger | None:
         if self._checkpoint is None:
@@ -174,6 +199,7 @@ class Run:
             history=tuple(ledger.history),
             first_step_seconds=first_step,
             warnings=tuple(self.observer.warnings),
+            bound=self.proof.bound if self.proof else None,
         )
         try:
             check_deadlines(self._instance, solution)

@@ -50,6 +50,7 @@ class Record:
     warnings: tuple[str, ...] = ()
     hardware: dict[str, str | int] = field(default_factory=dict)
     finished: str | None = None
+    bound: int | None = None
 
     @property
     def work(self) -> tuple[object, ...]:
@@ -103,6 +104,8 @@ def append(path: Path, records: Iterable[Record]) -> None:
 
 def _lines(records: Iterable[Record]) -> bytes:
     rows = ({"format": FORMAT, "version": VERSION} | asdict(record) for record in records)
+    # A run without a bound is written as the first release wrote it.
+    rows = ({k: v for k, v in row.items() if (k, v) != ("bound", None)} for row in rows)
     return "".join(json.dumps(row) + "\n" for row in rows).encode()
 
 
@@ -132,7 +135,9 @@ def _check_types(record: Record) -> None:
     counts = (record.seed, record.cost or 0, record.target or 0, conditions.iterations or 0)
     if not (
         all(isinstance(text, str) for text in (*texts, conditions.islands_version))
-        and all(isinstance(count, int) for count in (*counts, conditions.workers))
+        and all(
+            isinstance(count, int) for count in (*counts, conditions.workers, record.bound or 0)
+        )
         and all(isinstance(x, int | float) for x in (record.seconds, conditions.time_limit or 0))
         and all(isinstance(table, dict) for table in (record.hardware, conditions.config))
     ):

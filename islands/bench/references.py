@@ -38,11 +38,17 @@ class References:
         """What the cost is, such as "published" or "stated optimum"."""
         return self._find(subject)[1]
 
+    def bound(self, subject: Subject) -> int | None:
+        """The best published lower bound."""
+        bound: int | None = _known().get(subject.digest, {}).get("bound")
+        return bound
+
     def _find(self, subject: Subject) -> tuple[int | None, str | None]:
         if (own := self.own.get(subject.name.lower())) is not None:
             return own, "yours"
         # Ours go by content, so an edited file that kept its name has none.
-        return _known().get(subject.digest, (None, None))
+        entry = _known().get(subject.digest, {})
+        return entry.get("cost"), entry.get("kind")
 
 
 def read_references(path: Path) -> References:
@@ -76,9 +82,9 @@ def paper_figures() -> dict[str, dict[str, PaperFigure]]:
 
 
 @cache
-def _known() -> dict[str, tuple[int, str]]:
+def _known() -> dict[str, dict[str, Any]]:
     return {
-        entry["digest"]: (entry["cost"], group.get("kind", "published"))
+        entry["digest"]: entry | {"kind": group.get("kind", "published")}
         for group in _shipped("references.toml")["group"]
         for entry in group["instances"].values()
     }

@@ -65,6 +65,9 @@ class Report:
             Column("paper best", _COUNT),
             Column("paper mean", _MEAN),
             Column("reference is"),
+            Column("bound", _COUNT),
+            Column("proven gap %", _GAP),
+            Column("published bound", _COUNT),
         ]
         rows = [
             (
@@ -75,6 +78,11 @@ class Report:
                 sample.seconds_to_best,
                 *(sample.paper or (None, None)),
                 sample.reference_kind,
+                *(
+                    sample.bound,
+                    sample.proven_gap,
+                    sample.published_bound if sample.bound else None,
+                ),
             )
             for sample in self.samples
         ]
@@ -90,6 +98,8 @@ class Report:
             Column("at reference", _COUNT),
             Column("below reference", _COUNT),
             Column("paper gap %", _GAP),
+            Column("proven gap %", _GAP),
+            Column("proved optimal", _COUNT),
         ]
         return Table("Sets", columns, by_set(self.samples), keys=2)
 

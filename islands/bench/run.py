@@ -164,6 +164,7 @@ def _record(trial: Trial, outcome: Outcome) -> Record:
     return replace(
         record,
         cost=cost,
+        bound=result.bound,
         seconds=round(result.seconds, 3),
         iterations=result.iterations,
         ending=result.ending,

@@ -20,6 +20,7 @@ class Sample:
     reference: int | None
     runs: tuple[Record, ...]
     reference_kind: str | None = None
+    published_bound: int | None = None
 
     @property
     def costs(self) -> dict[int, int]:
@@ -41,6 +42,16 @@ class Sample:
     @property
     def deviation(self) -> float | None:
         return stdev(self.costs.values()) if len(self.costs) > 1 else None
+
+    @property
+    def bound(self) -> int | None:
+        """The highest that any of the runs proved."""
+        return max((run.bound for run in self.runs if run.bound), default=None)
+
+    @property
+    def proven_gap(self) -> float | None:
+        """By how many per cent the best run is above the optimum, at most."""
+        return 100 * (self.best / self.bound - 1) if self.best and self.bound else None
 
     @property
     def seconds_to_best(self) -> float | None:
@@ -67,6 +78,8 @@ class SetSummary(NamedTuple):
     at_reference: int
     below_reference: int
     paper_gap: float | None
+    proven_gap: float | None
+    proved_optimal: int | None
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:
@@ -89,6 +102,7 @@ def samples(records: Sequence[Record], references: References) -> list[Sample]:
             references.cost(subject),
             tuple(runs.values()),
             references.kind(subject),
+            references.bound(subject),
         )
         for (subject, setting), runs in groups.items()
     ]
@@ -106,6 +120,7 @@ def by_set(all_samples: Iterable[Sample]) -> list[SetSummary]:
 
 def _set_summary(name: str, setting: str, group: list[Sample]) -> SetSummary:
     best_gaps = [gap for sample in group if (gap := sample.gap(sample.best)) is not None]
+    proven_gaps = [sample.proven_gap for sample in group if sample.proven_gap is not None]
     return SetSummary(
         name,
         setting,
@@ -116,6 +131,8 @@ def _set_summary(name: str, setting: str, group: list[Sample]) -> SetSummary:
         at_reference=best_gaps.count(0),
         below_reference=sum(gap < 0 for gap in best_gaps),
         paper_gap=mean_of(s.gap(s.paper.mean or s.paper.best) for s in group if s.paper),
+        proven_gap=mean_of(proven_gaps),
+        proved_optimal=proven_gaps.count(0) if proven_gaps else None,
     )
 
 

@@ -10,6 +10,7 @@ import click
 
 from islands.commands import process
 from islands.commands.bench import bench
+from islands.commands.bound import bound
 from islands.commands.compile import compile_
 from islands.commands.info import info
 from islands.commands.init import init
@@ -35,7 +36,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, info, init, bench, compile_],
+    commands=[solve, verify, bound, info, init, bench, compile_],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="islands %(version)s")

@@ -1,4 +1,4 @@
-"""The option `-o`, which `solve` and `verify` share."""
+"""The files that commands write, and the option `-o` that `solve` and `verify` share."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
+    from islands.model.certificate import Proof
     from islands.model.instance import Instance
     from islands.model.result import Result
     from islands.model.solution import Solution
@@ -36,3 +37,23 @@ def write_all(
         except OSError as error:
             failures.append(f"{path} could not be written: {error.strerror}.")
     return written, failures
+
+
+def write_certificate(path: Path, source: "Instance | StreetMap", proof: "Proof") -> list[str]:
+    """Returns a sentence if it could not be written. That of a map remembers its options."""
+    from islands.formats import certificate
+    from islands.formats.files import write_atomically
+    from islands.model.instance import Instance
+    from islands.streets.saved import remembered
+
+    if isinstance(source, Instance):
+        text = certificate.dumps(source.name, proof)
+    else:
+        text = certificate.dumps(
+            source.instance.name, proof, {"map": remembered(source.options, source.inputs)}
+        )
+    try:
+        write_atomically(path, text)
+    except OSError as error:
+        return [f"{path} could not be written: {error.strerror}."]
+    return []

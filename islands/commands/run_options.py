@@ -34,6 +34,15 @@ OPTION_GROUPS: dict[str, list[click.Option]] = {
             ["--set", "assignments"], multiple=True, metavar="KEY=VALUE", help="Change one setting."
         ),
     ],
+    "Lower bound": [
+        click.Option(["--gap"], metavar="PERCENT", help="Stop this near the optimum, as in 2%."),
+        click.Option(
+            ["--bound/--no-bound"], default=None, help="Prove one beside the search. Default: yes."
+        ),
+        click.Option(
+            ["--certificate"], type=_PATH, metavar="FILE", help="Save its proof, for `verify`."
+        ),
+    ],
     "Output": [
         OUTPUT,
         click.Option(["-q", "--quiet"], is_flag=True, help="Show no progress and no summary."),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from islands.commands import process, run_options, street_options
-from islands.commands.output import write_all
+from islands.commands.output import write_all, write_certificate
 from islands.commands.with_job import JobCommand
 from islands.formats.text import printable
 from islands.model.errors import InputError, NoPlanError, SolutionError
@@ -30,6 +30,9 @@ def solve(
     workers: int | None,
     iterations: int | None,
     target: str | None,
+    gap: str | None,
+    bound: bool | None,
+    certificate: Path | None,
     config: str,
     assignments: Sequence[str],
     outputs: Sequence[Path],
@@ -55,6 +58,8 @@ def solve(
     from islands.archipelago.request import Request
     from islands.archipelago.run import Run
     from islands.commands.subject import read_subject
+    from islands.formats.files import check_writable
+    from islands.formats.gap import parse_gap
     from islands.outputs import check_format, check_paths, check_spared, writing_seconds
     from islands.search.config import load_config, parse_assignment
     from islands.terminal.live import progress_view
@@ -69,6 +74,11 @@ def solve(
     check_spared([*outputs, *filter(None, [checkpoint])], inputs)
     for path in outputs:
         check_format(path, subject.source)
+    if certificate:
+        check_spared([certificate], [*inputs, *outputs, *filter(None, [checkpoint])])
+        check_writable(certificate)
+        if bound is False:
+            raise InputError("--certificate is of the bound, and so cannot go with --no-bound.")
     if subject.street_map and not quiet:
         from islands.terminal.summary import print_account
 
@@ -81,6 +91,8 @@ def solve(
             request = Request(
                 iterations=iterations,
                 target=None if target is None else subject.parse_cost(target),
+                gap=None if gap is None else parse_gap(gap),
+                bound=True if certificate else bound,
                 address=address,
                 checkpoint=checkpoint,
                 warm_start=_read_warm_start(warm_start, subject) if warm_start else None,
@@ -100,6 +112,10 @@ def solve(
                     error.nearest,
                     subject.lateness(error.nearest.solution) or [str(error)],
                 )
+        if certificate and run.proof:
+            faults += write_certificate(certificate, subject.source, run.proof)
+        elif certificate:
+            faults.append(f"{certificate} was not written: the run was too short for a bound.")
         delivered = _deliver(subject, result, outputs, quiet, faults)
         complete = delivered and not run.observer.checkpoint_failed
     sys.exit(128 + signals[0] if signals else 0 if complete else 1)

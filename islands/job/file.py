@@ -18,7 +18,7 @@ from islands.streets.parsers import Key, OptionError, flag_of, is_shape
 
 VERSION = 1
 
-_PATHS = ("map", "output", "checkpoint", "warm_start", "config", *FILE_OPTIONS)
+_PATHS = ("map", "output", "certificate", "checkpoint", "warm_start", "config", *FILE_OPTIONS)
 _MOST_LETTERS = 1_000_000
 
 _HEADING = re.compile(r"\[\[?\s*([\w-]+)\s*\]")

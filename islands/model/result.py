@@ -42,6 +42,7 @@ class Progress:
     best: int | None
     islands: tuple[IslandStatus, ...]
     stage: str
+    bound: int | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,6 +55,7 @@ class Result:
         history: Each fall of the overall best cost.
         first_step_seconds: When the search began, or None if the run ended before that.
         warnings: What did not go as asked, such as Ray failing to start.
+        bound: What no plan can cost less than, if such a bound was proved.
     """
 
     solution: Solution
@@ -65,6 +67,7 @@ class Result:
     history: tuple[Improvement, ...] = ()
     first_step_seconds: float | None = None
     warnings: tuple[str, ...] = ()
+    bound: int | None = None
 
     @property
     def cost(self) -> int:
@@ -73,6 +76,13 @@ class Result:
     @property
     def routes(self) -> tuple[Route, ...]:
         return self.solution.routes
+
+    @property
+    def gap(self) -> float | None:
+        """The share by which the cost is above the optimum, at most. 0 means optimal."""
+        if self.bound is not None and self.cost <= self.bound:
+            return 0.0
+        return self.cost / self.bound - 1 if self.bound else None
 
     def __repr__(self) -> str:
         return f"<Result: {len(self.routes)} routes that cost {self.cost}, in {self.seconds:.1f} s>"

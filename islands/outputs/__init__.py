@@ -3,9 +3,11 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from islands.formats.files import check_spares, check_writable, write_atomically
+from islands.formats.gap import verdict
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.result import Result
@@ -100,6 +102,8 @@ def render(
     """The whole plan, or only the `route` with this number."""
     whole, run = (result, None) if isinstance(result, Solution) else (result.solution, result)
     solution = whole if route is None else whole.only(route)
+    if run and route:
+        run = replace(run, bound=None)  # It is of the whole plan.
     if extension == ".txt":
         return answer_lines.dumps(solution)
     if isinstance(source, Instance):
@@ -117,7 +121,7 @@ def _of_instance(
     if extension == ".html":
         from islands.outputs.page import dumps, graph_scene
 
-        return dumps(graph_scene.scene_of(instance, solution, first), run)
+        return dumps(graph_scene.scene_of(instance, solution, first), run, verdict(run, instance))
     if extension == ".json":
         return answer_json.dumps(instance, solution, run)
     return answer_table.dumps(instance, solution, first)
@@ -127,7 +131,10 @@ def _of_map(extension: str, shown: Shown, run: Result | None) -> str | bytes:
     if extension == ".html":
         from islands.outputs.page import dumps, street_scene
 
-        return dumps(street_scene.scene_of(shown), run)
+        town = shown.street_map
+        return dumps(
+            street_scene.scene_of(shown), run, verdict(run, town.instance, town.format_cost)
+        )
     if extension == ".gpkg":
         from islands.outputs import geopackage
 

@@ -25,6 +25,7 @@ def dumps(
         "version": VERSION,
         "instance": instance.name,
         "cost": solution.cost,
+        **({"bound": run.bound} if run and run.bound is not None else {}),
         "routes": [_route_fields(route, kerbs) for route in solution.routes],
     }
     if run:

@@ -22,9 +22,9 @@ def saved_answer(path: str | PathLike[str]) -> dict[str, Any]:
 
 def saved_options(answer: str | PathLike[str], map_path: Path) -> dict[str, Any]:
     """The options that an answer's map was read with. Files are sought where the map is now."""
-    remembered = saved_answer(answer).get("map", {})
-    options, files = dict(remembered.get("options", {})), remembered.get("files")
-    if remembered and "territories" not in remembered:  # It was planned for its cost alone.
+    saved = saved_answer(answer).get("map", {})
+    options, files = dict(saved.get("options", {})), saved.get("files")
+    if saved and "territories" not in saved:  # It was planned for its cost alone.
         options["compactness"] = 0
     for name, path in _files_among(options):
         relative = files.get(name) if isinstance(files, dict) else None
@@ -36,13 +36,14 @@ def saved_options(answer: str | PathLike[str], map_path: Path) -> dict[str, Any]
     return options
 
 
-def relative_files(options: Mapping[str, Any], inputs: Sequence[Path]) -> dict[str, str]:
-    """For each option that names a file, the way to it from the folder of the map."""
-    return {
+def remembered(options: Mapping[str, Any], inputs: Sequence[Path]) -> dict[str, Any]:
+    """`options`, and for each that names a file, the way to it from the folder of the map."""
+    files = {
         name: Path(os.path.relpath(path, inputs[0].parent)).as_posix()
         for name, path in _files_among(options)
         if inputs
     }
+    return {"options": dict(options), "files": files}
 
 
 def _files_among(options: Mapping[str, Any]) -> Iterator[tuple[str, Path]]:

@@ -24,7 +24,7 @@ from islands.streets.loads import Loads
 from islands.streets.options import Priority
 from islands.streets.parsers import misread
 from islands.streets.roads import LeftOut, Pickup, Stray, Street
-from islands.streets.saved import relative_files
+from islands.streets.saved import remembered
 from islands.streets.turns import Course, Manoeuvre
 
 
@@ -173,8 +173,7 @@ class StreetMap:
         journeys = self.journeys(solution)
         return {
             "map": {
-                "options": dict(self.options),
-                "files": relative_files(self.options, self.inputs),
+                **remembered(self.options, self.inputs),
                 "account": dict(self.account),
                 "warnings": list(self.warnings),
                 "credit": self.credit,

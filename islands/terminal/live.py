@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from islands.formats.gap import percentage
 from islands.formats.text import counted, printable
 from islands.model.instance import Instance
 from islands.model.result import Progress
@@ -39,7 +40,8 @@ class PlainView(View):
             self._lines = 1
         elif self._lines < PLAIN_LINES and progress.fraction * PLAIN_LINES >= self._lines:
             best = "none yet" if progress.best is None else self._format_cost(progress.best)
-            _say(f"{progress.seconds:6.1f} s  {_heading(self._instance)} {best}")
+            bound = _bound(progress, self._format_cost)
+            _say(f"{progress.seconds:6.1f} s  {_heading(self._instance)} {best}{bound}")
             self._lines = int(progress.fraction * PLAIN_LINES) + 1
 
 
@@ -67,6 +69,7 @@ class LiveView(View):
             (self._instance.name, "bold"),
             f"  {len(self._instance.tasks):,} tasks  {_heading(self._instance)} ",
             (self._cost(progress.best), "bold green"),
+            _bound(progress, self._format_cost),
             (f"  {progress.stage}", "dim"),
         )
         left = progress.seconds_left
@@ -118,6 +121,13 @@ def progress_view(
 def _heading(instance: Instance) -> str:
     """A more even or more compact plan may be dearer, so its cost is no "best"."""
     return "cost" if instance.balance or instance.strictness else "best"
+
+
+def _bound(progress: Progress, format_cost: Callable[[int], str]) -> str:
+    if not progress.bound:
+        return ""
+    gap = f"  gap {percentage(progress.best, progress.bound)}" if progress.best else ""
+    return f"  bound {format_cost(progress.bound)}{gap}"
 
 
 def _say(line: str) -> None:

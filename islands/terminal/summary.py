@@ -7,6 +7,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
+from islands.formats.gap import verdict
 from islands.formats.text import counted
 from islands.model.instance import Instance
 from islands.model.result import Result
@@ -41,6 +42,8 @@ def print_summary(
     if restarts := sum(island.restarts for island in result.islands):
         search += f", {restarts} restarted"
     lines = [f"Searched {result.seconds:.1f} s ({_ENDINGS[result.ending]}): {search}."]
+    if how_good := verdict(result, instance, street_map.format_cost if street_map else str):
+        lines.insert(0, how_good)
     if written:
         lines.append(f"Wrote {', '.join(map(str, written))}.")
     elif street_map:

@@ -1,6 +1,3 @@
-import tomllib
-from importlib.resources import files
-
 import pytest
 
 from islands.bench.instances import Subject, digest, find_files, load
@@ -61,15 +58,8 @@ def test_each_public_instance_finds_its_published_cost(public_sets, best_known):
     subjects = load(find_files([one.name for one in public_sets], [public_sets[0].parent]))
     found = {(s.set, s.name): str(References().cost(s) or "") for s in subjects}
     assert found.items() >= {key: row["best_known"] for key, row in best_known.items()}.items()
+    bounds = {(s.set, s.name): str(References().bound(s) or "") for s in subjects}
+    assert bounds.items() >= {key: row["lower_bound"] for key, row in best_known.items()}.items()
     kinds = {s.name: References().kind(s) for s in subjects}
     named = [kinds[name] for name in ("gdb1", "UR132", "BHW1", "mdegl-s2-B")]
     assert named == ["published", "stated optimum", "course run", "HGS-CARP run"]
-
-
-def test_each_published_bound_is_shipped(best_known):
-    shipped = tomllib.loads((files("islands.bench") / "data/references.toml").read_text())
-    entries = {name: entry for one in shipped["group"] for name, entry in one["instances"].items()}
-    bounded = {name: row for (_, name), row in best_known.items() if row["lower_bound"]}
-    assert len(bounded) > 200
-    for name, row in bounded.items():
-        assert entries[name]["bound"] == int(row["lower_bound"]) <= entries[name]["cost"]

@@ -1,6 +1,7 @@
 """Plans that are too broad for one table. The limit is lowered, so that a village is a city."""
 
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -55,11 +56,12 @@ def test_every_mix_of_rules_is_kept_in_districts(seed, features, compactness):
 def test_districts_do_nearly_as_well_as_one_table(tables, monkeypatch, rules):
     town = grid(9, **rules)
     tables.clear()
-    first, divided, again = (islands.solve(town, workers=1, iterations=n) for n in (1, 8000, 8000))
+    search = partial(islands.solve, town, workers=1, bound=False)  # It would solve one route.
+    first, divided, again = (search(iterations=n) for n in (1, 8000, 8000))
     assert max(tables) < 81
     assert divided.solution == again.solution
     monkeypatch.setattr(sizes, "BROADEST", 1000)
-    whole = islands.solve(town, workers=1, iterations=8000)
+    whole = search(iterations=8000)
     assert divided.cost - whole.cost < (first.cost - whole.cost) / 3
 
 

@@ -1,19 +1,12 @@
-import random
-from itertools import combinations
-
 import pytest
 
 import islands
-from tests.support.tiny import FEATURES, optimum, random_instance
-
-# All 16,384 mixes would take an hour. These are each pair of rules, and a sample of the rest.
-MIXES = [mix for size in range(3) for mix in combinations(FEATURES, size)]
-MIXES += [tuple(random.Random(n).sample(FEATURES, 3 + n % (len(FEATURES) - 2))) for n in range(80)]
+from tests.support.tiny import MIXES, optimum, random_instance
 
 
 def best_rank(instance, **arguments):
     try:
-        result = islands.solve(instance, workers=1, **arguments)
+        result = islands.solve(instance, workers=1, bound=False, **arguments)
     except islands.NoPlanError:
         return None
     assert islands.verify(instance, result.solution) == result.cost

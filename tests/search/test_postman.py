@@ -55,7 +55,7 @@ def test_a_town_s_every_street_costs_what_edmonds_and_johnson_say():
     )
     least = graph.size("weight") + sum(far[a][b] for a, b in pairs)
     assert is_one_long_tour(tabulated(town))
-    assert islands.solve(town, workers=1, iterations=30_000).cost == least
+    assert islands.solve(town, workers=1, iterations=30_000, bound=False).cost == least
 
 
 @pytest.mark.parametrize(

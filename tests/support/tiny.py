@@ -5,12 +5,16 @@ import random
 from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import combinations, product
 
 from islands import Edge, InputError, Instance, Vehicle
 
 FEATURES = ("one_way", "turns", "dumps", "shift", "fleet", "balance", "end")
 FEATURES += ("windy", "junctions", "refills", "depots", "kinds", "fixed_costs", "deadlines")
+
+# All 16,384 mixes would take an hour. These are each pair of rules, and a sample of the rest.
+MIXES = [mix for size in range(3) for mix in combinations(FEATURES, size)]
+MIXES += [tuple(random.Random(n).sample(FEATURES, 3 + n % (len(FEATURES) - 2))) for n in range(80)]
 
 
 def random_instance(seed, features=(), tasks=5, vertices=5):

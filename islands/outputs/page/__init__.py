@@ -13,8 +13,8 @@ from islands.outputs.page.scene import Omission, Scene
 _SCRIPTS = ("dom.js", "painter.js", "viewer.js", "chart.js", "paper.js", "sheets.js", "page.js")
 
 
-def dumps(scene: Scene, run: Result | None) -> str:
-    """A stored plan has no `run`, and so its page no chart."""
+def dumps(scene: Scene, run: Result | None, verdict: str = "") -> str:
+    """A stored plan has no `run`, and so its page no chart and no `verdict` on its cost."""
     histories = [run.history, *(island.history for island in run.islands)] if run else []
     scene["histories"] = [[(round(at, 3), cost) for at, cost in each] for each in histories if each]
     scene["seconds"] = run.seconds if run else 0
@@ -33,6 +33,7 @@ def dumps(scene: Scene, run: Result | None) -> str:
         + _left_out(scene["strays"], "strays", "point"),
         account=_account(scene),
         run=run and f"{run.iterations:,} steps in {run.seconds:.1f} s, from seed {run.seed}.",
+        verdict=escape(verdict),
         territories=escape(scene["territories"]),
         style=_asset("page.css"),
         # With no "<" in it, no name can close the element that the data is in.

@@ -1,0 +1,1 @@
+"""Lower bounds, by branch and cut. It knows the model, and nothing of the search."""
