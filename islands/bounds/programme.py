@@ -19,6 +19,8 @@ SLICE = 3_000
 PATIENCE = 2
 """Rounds for which a cut may be slack. Rows go together, once one has been so twice as long."""
 
+EASE = 0.999
+
 _Status = highspy.HighsModelStatus
 _UNFINISHED = _Status.kIterationLimit, _Status.kTimeLimit
 
@@ -45,6 +47,11 @@ class Dual(NamedTuple):
     tolls: dict[Side, float]
     potentials: Values
     heights: Values
+
+    def eased(self) -> "Dual":
+        """A little lower. HiGHS shifts the costs as it works, so an unfinished one overcharges."""
+        tolls = {side: EASE * toll for side, toll in self.tolls.items()}
+        return Dual(self.value, tolls, EASE * self.potentials, EASE * self.heights)
 
 
 class Point(NamedTuple):

@@ -111,11 +111,11 @@ class Prover:
     def _round(self, node: Node) -> tuple[Point, list[Cut | RampCut]]:
         """Solve, and add the cuts that the solution breaks."""
         programme = self._programme
-        is_solved = programme.solve()
-        if (is_solved or node is self._root) and (dual := programme.dual()).value > node.dual.value:
-            node.dual = dual
-        if not is_solved:
+        if not programme.solve():
+            if self._root.dual.value == -np.inf:
+                self._root.dual = programme.dual().eased()
             raise _SpentError
+        node.dual = max(node.dual, dual := programme.dual(), key=_value)
         point = programme.point()
         programme.prune()
         cuts = self._separator.broken(point, dual)

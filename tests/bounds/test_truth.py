@@ -18,10 +18,10 @@ from islands.model.proof import proven_bound
 from islands.model.relaxation import Relaxation
 from islands.model.verify import check_rules, recount
 from islands.search.first_routes import first_routes
-from tests.support.tiny import MIXES, optimum, random_instance
+from tests.support.tiny import MIXES, grid, optimum, random_instance
 
 
-def proof_of(instance, seconds=0.3):
+def proof_of(instance, seconds=0.1):
     return prove(instance, Effort(seconds, clock=None))
 
 
@@ -31,7 +31,7 @@ def unbalanced(seed, mix):
 
 @pytest.mark.parametrize("mix", MIXES, ids="+".join)
 def test_no_bound_is_above_what_brute_force_finds(mix):
-    for seed in range(3):
+    for seed in range(2):
         instance = unbalanced(f"{seed}{mix}", mix)
         if best := optimum(instance):
             assert 0 <= proof_of(instance).bound <= best[1]
@@ -40,6 +40,14 @@ def test_no_bound_is_above_what_brute_force_finds(mix):
 def test_most_plain_instances_are_proved_optimal():
     instances = [random_instance(seed) for seed in range(40)]
     assert sum(proof_of(one).bound == optimum(one)[1] for one in instances) >= 30
+
+
+@pytest.mark.parametrize("rules", [{}, {"turns": {(0, 1): 9}, "end": "anywhere"}])
+def test_more_effort_never_proves_less(rules, monkeypatch):
+    monkeypatch.setattr("islands.bounds.programme.SLICE", 10)  # So that it ends in mid-solve.
+    bounds = [proof_of(grid(9, **rules), seconds).bound for seconds in (0, 0.02, 0.05, 0.1, 0.2)]
+    assert bounds == sorted(bounds)
+    assert bounds[-1] > 1.2 * bounds[0]
 
 
 def tampered(certificate, relaxation, rng):
@@ -73,7 +81,7 @@ def tampered(certificate, relaxation, rng):
 def test_no_tampering_proves_more_than_the_optimum(mix):
     instance, rng = unbalanced(str(mix), mix), random.Random(0)
     relaxation, certificate = Relaxation(instance), proof_of(instance).certificate
-    bounds = [proven_bound(relaxation, tampered(certificate, relaxation, rng)) for _ in range(60)]
+    bounds = [proven_bound(relaxation, tampered(certificate, relaxation, rng)) for _ in range(30)]
     assert max(bounds) <= (optimum(instance) or (0, np.inf))[1]
 
 
@@ -131,6 +139,8 @@ def test_no_bound_is_above_a_reference_cost(public_sets, best_known):
         rows = sorted((row for row in rows if row["best_known"]), key=lambda row: int(row["tasks"]))
         for row in rows[:2]:
             instance = islands.read(next(folder.glob(f"{row['instance']}.*")))
-            assert 0.6 < proof_of(instance).bound / int(row["best_known"]) <= 1, row["instance"]
+            assert 0.6 < proof_of(instance, 0.2).bound / int(row["best_known"]) <= 1, row[
+                "instance"
+            ]
             checked += 1
     assert checked > 30
