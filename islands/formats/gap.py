@@ -31,6 +31,9 @@ def verdict(run: Result | None, instance: Instance, format_cost: Callable[[int],
         return ""
     if not run.gap:
         return "The plan is optimal: none can cost less."
-    above = f"The plan is at most {percentage(run.cost, run.bound)} above the optimum"
+    plan = "The plan is"
+    if any(instance.turns.values()):  # Or its cost would be taken for its distance.
+        plan = f"With the prices of turns the plan costs {format_cost(run.cost)}, which is"
+    above = f"{plan} at most {percentage(run.cost, run.bound)} above the optimum"
     shape = " That includes what its compact shape costs." * bool(instance.strictness)
     return f"{above}: none can cost less than {format_cost(run.bound)}.{shape}"

@@ -75,6 +75,7 @@ def test_the_outputs_tell_the_bound_of_the_whole_plan_alone():
     assert "bound" not in json.loads(render(".json", PATH, result, route=1))
     assert "optimum" not in render(".html", PATH, result, route=1)
     assert "compact shape" in render(".html", replace(PATH, compactness=1), result)
+    assert "turns the plan costs 20" in render(".html", replace(PATH, turns={(2, 3): 1}), result)
 
 
 @pytest.mark.parametrize(
