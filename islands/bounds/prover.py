@@ -119,6 +119,8 @@ class Prover:
         point = programme.point()
         programme.prune()
         cuts = self._separator.broken(point, dual)
+        if not self._effort.left():  # The search for cuts may have been cut short.
+            raise _SpentError
         programme.add(map(Side, cuts))
         return point, cuts
 
@@ -179,7 +181,7 @@ class Prover:
         nests, parts = len(certificate.nests), len(certificate.cases) + len(certificate.ramps)
         effort.reckon(1e-3 + 3e-5 * nests + parts * (2e-4 + 2e-7 * (self._graph.links + nests)))
         took = effort.spent() - began
-        effort.reserve = max(2 * took, 2e-5 * self._graph.links)
+        effort.reserve = max(2 * took, 4e-5 * self._graph.links)
         self._next_check = effort.spent() + took / CHECKING_SHARE
         if bound <= self._bound:
             return None

@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -52,6 +53,8 @@ class Separator:
     def broken(self, point: Point, dual: Dual) -> list[Cut | RampCut]:
         graph, deadheads = self._graph, point.deadheads
         cuts = self._checked(self._swept(point, dual), deadheads)
+        if not self._effort.left():
+            return list(cuts)
         tight = [side.cut for side in dual.tolls if isinstance(side.cut, Cut)]
         if graph.binding and (len(cuts) < FEW or graph.size > SMALL):
             starts = [cut for cut in tight if len(cut.members) > 1]
@@ -110,7 +113,7 @@ class Separator:
             orders.append(_heaviest_first(point.slack + 100 * noise, graph.is_away))
         if len(dual.heights):
             orders.append(by_height(graph, dual.heights))
-        for links in orders:
+        for links in takewhile(lambda _: self._effort.left(), orders):
             yield from self._lacking(Dendrogram(graph, links), deadheads)
 
     def _lacking(self, tree: Dendrogram, deadheads: Values) -> Iterator[Junctions]:
