@@ -18,7 +18,7 @@ from islands.search.ranking import assess
 from islands.search.schedule import STEPS_PER_SECOND
 from islands.search.tour import encode
 
-SHARE = 0.035
+SHARE = 0.03
 """Of the islands' time that the bound may take."""
 
 POSTMAN_SHARE = 0.8
