@@ -139,7 +139,7 @@ def test_no_bound_is_above_a_reference_cost(public_sets, best_known):
         rows = sorted((row for row in rows if row["best_known"]), key=lambda row: int(row["tasks"]))
         for row in rows[:2]:
             instance = islands.read(next(folder.glob(f"{row['instance']}.*")))
-            assert 0.6 < proof_of(instance, 0.2).bound / int(row["best_known"]) <= 1, row[
+            assert 0.6 < proof_of(instance, 0.4).bound / int(row["best_known"]) <= 1, row[
                 "instance"
             ]
             checked += 1
