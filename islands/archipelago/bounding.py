@@ -9,7 +9,7 @@ from fractions import Fraction
 from islands.archipelago.budget import Budget
 from islands.archipelago.ledger import Ledger
 from islands.bounds.effort import Effort
-from islands.bounds.postman import is_postman
+from islands.bounds.scope import is_postman
 from islands.model.certificate import Proof
 from islands.model.instance import Instance
 from islands.model.solution import Solution

@@ -16,7 +16,7 @@ from islands.archipelago.request import Request
 from islands.archipelago.workers.cpus import default_workers
 from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.link import cluster_address
-from islands.bounds.api import refuse_balance
+from islands.bounds.scope import refuse_balance
 from islands.formats.dump_visits import as_the_lines_are_read
 from islands.formats.files import check_writable
 from islands.model.certificate import Proof

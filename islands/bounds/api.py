@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from islands.bounds.effort import Effort
+from islands.bounds.scope import refuse_balance
 from islands.formats import certificate as certificate_file
 from islands.formats.files import check_writable, write_atomically
 from islands.formats.text import read_text, source_name
@@ -66,14 +67,6 @@ def prove(instance: Instance, effort: Effort) -> Proof:
         best = finding if isinstance(finding, Proof) else best
     assert best is not None
     return best
-
-
-def refuse_balance(instance: Instance) -> None:
-    if instance.balance:
-        raise InputError(
-            "--balance minimises the longest route, and a bound is of the total cost. "
-            "Leave one of them out."
-        )
 
 
 def checked_time_limit(seconds: float) -> float:

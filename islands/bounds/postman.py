@@ -21,15 +21,6 @@ class _Pass(NamedTuple):
     serves: Serve | None
 
 
-def is_postman(instance: Instance) -> bool:
-    """Whether one route may do all, and nothing is lost by relaxing but for rules of access."""
-    base, *others = instance.bases
-    capacity = base.vehicle.capacity or instance.total_demand
-    limits = others, base.vehicle.shift, instance.dump_sites, instance.deadlines
-    is_plain = base.end == base.depot and not any(instance.turns.values())
-    return is_plain and capacity >= instance.total_demand and not any(limits)
-
-
 def route_of(instance: Instance, relaxation: Relaxation, columns: Columns, point: Point) -> Route:
     """By Hierholzer's algorithm. It lacks tasks if `point` does not connect them."""
     leaving = _passes(instance, relaxation, columns, np.rint(point.columns).astype(np.intp))

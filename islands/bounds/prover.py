@@ -17,9 +17,10 @@ from islands.bounds.cases import (
 )
 from islands.bounds.effort import Effort
 from islands.bounds.graph import TOLERANCE, Cut, Graph, RampCut
-from islands.bounds.postman import is_postman, route_of
+from islands.bounds.postman import route_of
 from islands.bounds.programme import Dual, Point, Programme, Side
 from islands.bounds.rounding import certificate_of
+from islands.bounds.scope import is_postman
 from islands.bounds.separation import FEW, Separator
 from islands.model.certificate import Proof
 from islands.model.errors import SolutionError

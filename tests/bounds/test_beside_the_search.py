@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -21,6 +23,11 @@ def test_a_run_that_reaches_its_bound_stops():
     result = islands.solve(PATH, workers=1, time_limit=600, progress=seen.append)
     assert (result.cost, result.bound, result.gap, result.ending) == (20, 20, 0, "target")
     assert {progress.bound for progress in seen} <= {None, 7, 20}
+
+
+def test_a_run_starts_without_highs():
+    program = "import sys, islands.archipelago.run; sys.exit('highspy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 
 
 def test_a_run_stops_at_its_gap():
