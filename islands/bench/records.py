@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from islands.bench.instances import Subject
-from islands.formats.files import check_writable, write_atomically
+from islands.formats.files import check_writable, refuse_newer, write_atomically
 from islands.formats.text import read_text, visible_lines
 from islands.model.errors import InputError
 from islands.model.result import Improvement
@@ -113,11 +113,7 @@ def _record(row: Any) -> Record:
     fields = dict(row)
     if fields.pop("format") != FORMAT:
         raise ValueError
-    if (version := fields.pop("version")) > VERSION:
-        raise InputError(
-            f"this is version {version} of {FORMAT}, and this Islands reads up to version "
-            f"{VERSION}. Upgrade Islands."
-        )
+    refuse_newer(FORMAT, fields.pop("version"), VERSION)
     fields |= {
         "instance": Subject(**fields["instance"]),
         "conditions": Conditions(**fields["conditions"]),

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from islands.formats.files import refuse_newer
 from islands.formats.text import excerpt
 from islands.model.edges import Vertex
 from islands.model.errors import InputError
@@ -68,11 +69,8 @@ def _find_document(text: str, source: str) -> dict[str, Any]:
 def _check_version(document: dict[str, Any]) -> None:
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"its format is {excerpt(str(document['format']))}, not {FORMAT!r}.")
-    if "version" in document and (version := _whole(document, "version", "the answer")) > VERSION:
-        raise InputError(
-            f"this is version {version} of {FORMAT}, and this Islands reads up to version "
-            f"{VERSION}. Upgrade Islands."
-        )
+    if "version" in document:
+        refuse_newer(FORMAT, _whole(document, "version", "the answer"), VERSION)
 
 
 def _route(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from islands.formats.files import refuse_newer
 from islands.model.certificate import Certificate, Nest, Numbers, Prices, Proof, Ramp, Split
 from islands.model.errors import InputError
 
@@ -38,11 +39,7 @@ def loads(text: str, source: str) -> tuple[int, Certificate]:
         document = json.loads(text)
         if _field(document, "format", "the file") != FORMAT:
             raise InputError("it is not the certificate of a bound.")
-        if (version := _whole(document, "version", "the file")) > VERSION:
-            raise InputError(
-                f"this is version {version} of {FORMAT}, and this Islands reads up to version "
-                f"{VERSION}. Upgrade Islands."
-            )
+        refuse_newer(FORMAT, _whole(document, "version", "the file"), VERSION)
         claim, junctions, scale = (
             _whole(document, key, "the file") for key in ("bound", "junctions", "scale")
         )

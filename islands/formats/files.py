@@ -1,4 +1,4 @@
-"""Writing files so that a failure never costs the earlier version."""
+"""Stored files: writing them so that a failure never costs the earlier one, and their versions."""
 
 import os
 import stat
@@ -83,3 +83,12 @@ def _is_stream(path: Path) -> bool:
 
 def _draft_beside(target: Path) -> Path:
     return target.with_name(f".islands-{os.urandom(6).hex()}.tmp")
+
+
+def refuse_newer(name: str, version: int, newest: int) -> None:
+    """Raise `InputError` for a `version` of a stored format that only a later release reads."""
+    if version > newest:
+        raise InputError(
+            f"this is version {version} of {name}, and this Islands reads up to version "
+            f"{newest}. Upgrade Islands."
+        )
