@@ -20,7 +20,7 @@ class Observer:
         self._checkpoint = checkpoint
         self._next_progress = self._next_checkpoint = 0.0
 
-    def tick(self, ledger: Ledger, stage: str, bound: int | None = None) -> bool:
+    def tick(self, ledger: Ledger, stage: str, bound: int | None) -> bool:
         """Do what is due, and return whether the run has been interrupted."""
         now = self._budget.elapsed()
         if now >= self._next_checkpoint:

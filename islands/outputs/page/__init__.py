@@ -13,7 +13,7 @@ from islands.outputs.page.scene import Omission, Scene
 _SCRIPTS = ("dom.js", "painter.js", "viewer.js", "chart.js", "paper.js", "sheets.js", "page.js")
 
 
-def dumps(scene: Scene, run: Result | None, verdict: str = "") -> str:
+def dumps(scene: Scene, run: Result | None, verdict: str) -> str:
     """A stored plan has no `run`, and so its page no chart and no `verdict` on its cost."""
     histories = [run.history, *(island.history for island in run.islands)] if run else []
     scene["histories"] = [[(round(at, 3), cost) for at, cost in each] for each in histories if each]
