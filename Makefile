@@ -1,9 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
+OLDEST_PYTHON ?= python3.11
+NEWEST_PYTHON ?= python3.13
 RUNNERS ?= 3
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint install
+.PHONY: demo test lint install versions oldest newest
 
 demo: $(VENV)/.installed
 	$(BIN)/islands solve examples/hillside.dat --time-limit 10
@@ -18,7 +20,22 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin islands/system
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 islands/system
 	$(BIN)/lint-imports
+
+# Real solves at each end of the range in pyproject.toml, with and without the shortcuts.
+versions: oldest newest
+oldest: END_PYTHON = $(OLDEST_PYTHON)
+oldest: PINS = --constraint constraints-oldest.txt
+newest: END_PYTHON = $(NEWEST_PYTHON)
+oldest newest:
+	$(END_PYTHON) -m venv $(VENV)-$@
+	$(VENV)-$@/bin/pip install --quiet --upgrade $(PINS) --editable '.[streets]' hypothesis pytest
+	$(VENV)-$@/bin/pip freeze | grep -iE '^(ray|numba|numpy)='
+	for portable in '' all; do \
+	    ISLANDS_PORTABLE=$$portable $(VENV)-$@/bin/pytest --quiet tests/test_versions.py || exit; \
+	done
 
 install: $(VENV)/.installed
 

@@ -3,10 +3,9 @@
 import os
 import platform
 import time
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -14,7 +13,6 @@ import psutil
 
 from islands.archipelago.request import Request
 from islands.archipelago.run import Run
-from islands.archipelago.workers.cpus import usable_cpus
 from islands.archipelago.workers.link import cluster_address, connect, is_private
 from islands.archipelago.workers.messages import Fatal, Notice, RayGone
 from islands.model.errors import IslandsError
@@ -22,6 +20,7 @@ from islands.model.instance import Instance
 from islands.model.result import Result
 from islands.search.config import Config
 from islands.search.variant import Variant
+from islands.system.machine import processor_name, usable_cpus
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,8 @@ def run_jobs(
     """Yield each job's index and outcome as it ends. `on_wait` hears how many are running.
 
     At most `cpus` CPUs are in use at once: by default all of this process's, or all that the
-    cluster has or can get. Closing the generator stops all jobs.
+    cluster has or can get. Closing the generator stops all jobs. Without a Ray to run on, the jobs
+    take turns in this process.
     """
     if not jobs:
         return
@@ -107,6 +107,11 @@ def run_jobs(
             match event:
                 case Fatal(error):
                     raise error
+                case RayGone(reason) if is_private(address) and not (running or finished):
+                    if warn:
+                        warn(f"Ray is not running: {reason}. The runs take turns in this process.")
+                    yield from _in_turn(jobs, on_wait)
+                    return
                 case RayGone(reason):
                     raise IslandsError(f"Ray is not running: {reason}.")
                 case Notice(text) if warn:
@@ -119,13 +124,21 @@ def run_jobs(
                     yield number, Outcome(None, outcome, {}) if lost else outcome
 
 
+def _in_turn(
+    jobs: Sequence[Job], on_wait: Callable[[int], None] | None
+) -> Iterator[tuple[int, Outcome]]:
+    for number, job in enumerate(jobs):
+        if on_wait:
+            on_wait(1)
+        outcome = job.run(crowded_onto=1)
+        if outcome.result and outcome.result.ending == "interrupt":
+            raise KeyboardInterrupt
+        yield number, outcome
+
+
 def _hardware() -> dict[str, str | int]:
-    processor = platform.processor() or platform.machine()
-    with suppress(OSError, StopIteration):
-        lines = Path("/proc/cpuinfo").read_text().splitlines()
-        processor = next(line for line in lines if "model name" in line).partition(":")[2].strip()
     return {
-        "cpu": processor,
+        "cpu": processor_name(),
         "cores": os.cpu_count() or 1,
         "memory_gb": round(psutil.virtual_memory().total / 2**30),
         "system": f"{platform.system()} {platform.machine()}",

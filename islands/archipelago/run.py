@@ -13,9 +13,8 @@ from islands.archipelago.coordinator import GRACE, Coordinator, Scheme
 from islands.archipelago.ledger import Ledger
 from islands.archipelago.observer import Observer
 from islands.archipelago.request import Request
-from islands.archipelago.workers.cpus import default_workers
 from islands.archipelago.workers.dispatcher import Dispatcher
-from islands.archipelago.workers.link import cluster_address
+from islands.archipelago.workers.link import cluster_address, ray_is_installed
 from islands.bounds.scope import refuse_balance
 from islands.formats.dump_visits import as_the_lines_are_read
 from islands.formats.files import check_writable
@@ -32,6 +31,7 @@ from islands.search.problem import Problem
 from islands.search.schedule import Schedule, expected_steps
 from islands.search.tour import decode, encode
 from islands.search.variant import Variant
+from islands.system.machine import default_workers
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -42,7 +42,7 @@ class Run:
         self._config = config
         self._request = request
         self._seed = int(config.seed) % 2**64
-        self._workers = default_workers() if config.workers == "auto" else int(config.workers)
+        self._workers = _usual_workers() if config.workers == "auto" else int(config.workers)
         usual_limit = None if request.iterations else DEFAULT_TIME_LIMIT
         time_limit = usual_limit if config.time_limit == "auto" else config.time_limit
         iterations = request.iterations and int(request.iterations)
@@ -210,6 +210,11 @@ class Run:
                 nearest=result,
             ) from None
         return result
+
+
+def _usual_workers() -> int:
+    """Islands that must take turns do worse than one that has all the time."""
+    return default_workers() if ray_is_installed() else 1
 
 
 def _leaves_choices(instance: Instance) -> bool:

@@ -11,10 +11,10 @@ def compile_() -> None:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    from islands.archipelago.workers.cpus import default_workers
     from islands.search.cache import cache_dir
     from islands.search.island import compile_kernels
     from islands.search.variant import AHEAD_OF_TIME
+    from islands.system.machine import default_workers
 
     click.echo(f"Compiling {len(AHEAD_OF_TIME)} searches. That can take a minute or two.", err=True)
     context, count = get_context("spawn"), min(default_workers(), _MOST_AT_ONCE)

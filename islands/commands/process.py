@@ -6,8 +6,9 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import NoReturn
+
+from islands.system.machine import process_age
 
 _IMPORTED = time.monotonic()
 _LONGEST_START = 1.5
@@ -15,13 +16,8 @@ _LONGEST_START = 1.5
 
 def started() -> float:
     """When this process began, by `time.monotonic`."""
-    try:
-        ticks = int(Path("/proc/self/stat").read_text().rpartition(")")[2].split()[19])
-        age = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK")
-    except (OSError, AttributeError):
-        return _IMPORTED - 0.2
     # A shell that ends in `exec islands` hands on its own age, which is not ours to pay for.
-    return min(_IMPORTED, max(time.monotonic() - age, _IMPORTED - _LONGEST_START))
+    return min(_IMPORTED, max(time.monotonic() - process_age(), _IMPORTED - _LONGEST_START))
 
 
 @contextmanager

@@ -41,7 +41,7 @@ class Island:
             state=State(population, int(rng.integers(2**63)), pace.age, order.span.generation),
             best=best,
             steps=pace.steps,
-            seconds=time.monotonic() - pace.began,
+            seconds=time.perf_counter() - pace.began,
             annealing_seconds=pace.annealing_seconds,
             temperature=pace.temperature,
             host=socket.gethostname(),

@@ -1,4 +1,7 @@
-"""A span, dealt out in batches of steps: compiled code sees neither the clock nor an interrupt."""
+"""A span, dealt out in batches of steps: compiled code sees neither the clock nor an interrupt.
+
+The clock is `perf_counter`, since on Windows `monotonic` may stand still through a whole batch.
+"""
 
 import math
 import time
@@ -18,7 +21,7 @@ class Pace:
     """Counts the `steps` taken in one span, and knows the `temperature` of the last."""
 
     def __init__(self, span: Span, age: int, config: Config, cancelled: Callable[[], bool]) -> None:
-        self.began = time.monotonic()
+        self.began = time.perf_counter()
         self.steps = 0
         self.annealing_seconds = 0.0
         self.temperature = span.temperatures[0]
@@ -40,16 +43,18 @@ class Pace:
     def part(self, share: float, stage: Span | None = None) -> Iterator["Pace"]:
         """A pace for this `share` of what is left: through one `stage`, or else through all."""
         span = self._span
-        seconds = share * max(0.0, self.began + span.seconds - time.monotonic())
+        seconds = share * max(0.0, self.began + span.seconds - time.perf_counter())
         steps = span.steps and math.ceil(share * (span.steps - self.steps))
         span = (stage or span)._replace(steps=steps, seconds=seconds)
         yield (part := Pace(span, self.age, self._config, self._cancelled))
         self.steps, self.temperature = self.steps + part.steps, part.temperature
-        self.annealing_seconds += time.monotonic() - part.began if stage else part.annealing_seconds
+        self.annealing_seconds += (
+            time.perf_counter() - part.began if stage else part.annealing_seconds
+        )
 
     def batches(self, until: float, hottest: float = math.inf) -> Iterator[Cooling]:
         """Go on until this share of the span is over."""
-        self._first_step = self._first_step if self.steps else time.monotonic()
+        self._first_step = self._first_step if self.steps else time.perf_counter()
         while not self.steps or (self._done() < until and not self._cancelled()):
             cooling = self._next_batch(until)
             self.temperature = cooling.temperature
@@ -61,7 +66,7 @@ class Pace:
         if self._span.steps:
             return self.steps / self._span.steps
         seconds = self.began + self._span.seconds - self._first_step
-        return (time.monotonic() - self._first_step) / seconds if seconds > 0 else 1.0
+        return (time.perf_counter() - self._first_step) / seconds if seconds > 0 else 1.0
 
     def _next_batch(self, until: float) -> Cooling:
         config, span, (hot, cold) = self._config, self._span, self._span.temperatures

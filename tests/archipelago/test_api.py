@@ -1,7 +1,7 @@
 import pytest
 
 import islands
-from islands.archipelago.workers.cpus import cpu_quota
+from islands.system.machine import cpu_quota
 from tests.support.tiny import grid
 
 

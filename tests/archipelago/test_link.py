@@ -27,6 +27,9 @@ def connect(monkeypatch):
                     self.far_end.send(word)
                 gateways.append(self)
 
+            def connect(self):
+                return self.connection
+
             def end(self):
                 self.ended = True
                 self.far_end.close()

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from unittest.mock import patch
 
 import psutil
@@ -17,6 +17,7 @@ import islands
 from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.messages import HERE
 from islands.search import sizes
+from islands.system import SWITCH
 from tests.support.processes import (
     CPUS,
     actor_pids,
@@ -32,6 +33,7 @@ from tests.support.ray_cluster import private_environment
 from tests.support.tiny import grid
 
 RESERVE = Dispatcher.reserve
+NO_RAY = patch("islands.archipelago.workers.link.find_spec", lambda name: None)
 
 
 @contextmanager
@@ -54,17 +56,40 @@ def stop(process, town, number=signal.SIGTERM):
     return json.loads(answer.read_text())["run"], err
 
 
-def test_eight_islands_take_turns_on_an_actor_for_each_cpu_and_stay_on_loopback(town):
-    with searching(town, workers=8) as (process, checkpoint, pids):
+# Python's own calls are refused before they are made. Those of Ray's servers are seen by psutil.
+WARDEN = """
+import sys
+
+def refuse_the_outside(event, arguments):
+    place = {"socket.connect": 1, "socket.sendto": 1, "socket.getaddrinfo": 0}.get(event)
+    if place is not None and (event == "socket.getaddrinfo" or type(arguments[1]) is tuple):
+        host = arguments[place][0] if place else arguments[0]
+        if host not in (None, "localhost", "127.0.0.1", "::1"):
+            print(event, host, file=open(__file__ + ".log", "a"), flush=True)
+            raise OSError("not on loopback")
+
+sys.addaudithook(refuse_the_outside)
+"""
+
+
+@pytest.mark.parametrize("portable", [os.environ.get(SWITCH, ""), "ray,system"])
+def test_eight_islands_take_turns_on_an_actor_for_each_cpu_and_stay_on_loopback(town, portable):
+    (town.parent / "sitecustomize.py").write_text(WARDEN)
+    environment = os.environ | {SWITCH: portable, "PYTHONPATH": str(town.parent)}
+    with searching(town, workers=8, env=environment) as (process, checkpoint, pids):
         assert sorted(actor.pid for actor in named(process, "Island")) == pids
         for member in process.children(recursive=True):
-            for connection in member.net_connections():
-                for address in filter(None, (connection.laddr, connection.raddr)):
-                    assert ipaddress.ip_address(address.ip.removeprefix("::ffff:")).is_loopback
+            with suppress(psutil.NoSuchProcess):
+                ends = [
+                    end for line in member.net_connections() for end in (line.laddr, line.raddr)
+                ]
+                hosts = [end.ip.removeprefix("::ffff:") for end in ends if end]
+                assert all(ipaddress.ip_address(host).is_loopback for host in hosts)
         wait_for(lambda: all(island["immigrants"] for island in saved_islands(checkpoint)))
         report, _ = stop(process, town, signal.SIGINT)
     assert {island["pid"] for island in report["islands"]} <= {process.pid, *pids}
     assert all(island["iterations"] for island in report["islands"])
+    assert not (town.parent / "sitecustomize.py.log").exists()
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
@@ -117,9 +142,25 @@ def test_the_answer_is_the_same_on_actors_as_when_ray_cannot_start(town, tmp_pat
     on_actors = invoke(*arguments, "-o", tmp_path / "answer.json")
     without = invoke(*arguments, env={"PYTHONPATH": str(tmp_path)})
     assert "no Ray today" in without.stderr
-    assert on_actors.stdout == without.stdout != ""
+    with NO_RAY:
+        uninstalled = invoke(*arguments)
+    assert "it is not installed. The search goes on in this process, where" in uninstalled.stderr
+    assert on_actors.stdout == without.stdout == uninstalled.stdout != ""
     report = json.loads((tmp_path / "answer.json").read_text())["run"]
     assert len({island["pid"] for island in report["islands"]}) == 2
+
+
+def test_without_ray_one_island_is_the_default_and_a_cluster_is_refused(town, tmp_path):
+    with NO_RAY:
+        alone = islands.solve(islands.read(town), iterations=500)
+        refused = invoke("solve", town, "--address", "127.0.0.1:1")
+        results = tmp_path / "runs.jsonl"
+        bench = invoke("bench", town, "--seeds", 2, "--iterations", 500, "--results", results)
+    assert (len(alone.islands), alone.warnings) == (1, ())
+    assert (refused.returncode, refused.stdout) == (2, "")
+    assert "Ray is not installed" in refused.stderr
+    assert "The runs take turns in this process" in " ".join(bench.stderr.split())
+    assert (bench.returncode, len(results.read_text().splitlines())) == (0, 2)
 
 
 def test_a_city_in_districts_has_the_same_answer_on_actors_as_without(compiled, unhurried):

@@ -10,8 +10,8 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from islands.archipelago.workers.session import end_session
 from islands.search.cache import cache_dir
+from islands.system.families import end_family
 from tests.support.processes import wait_for
 
 # `ray start` refuses a second node when told to stay on loopback, so it alone is told otherwise.
@@ -119,7 +119,7 @@ class Cluster:
         subprocess.run(command, env=self.environment, check=True, timeout=60)
 
     def kill(self, node):
-        end_session(node.pid, patience=5)
+        end_family(node.pid, patience=5)
         node.poll()
         self.nodes.remove(node)
 

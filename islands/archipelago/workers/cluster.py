@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
+import psutil
+
 from islands.archipelago.workers.service import gist
 from islands.model.errors import InputError
 
@@ -27,7 +29,7 @@ def join(address: str, on_death: Callable[[str], None]) -> None:
     import ray
     from ray.exceptions import AuthenticationError
 
-    if "://" not in address and not ray._private.services.find_node_ids():
+    if "://" not in address and not _has_node_here():
         raise InputError(
             f"cannot join the Ray cluster at {address}: no node of it runs on this machine. Run "
             "the command on one, submit it as a Ray job, or give a ray://HOST:PORT address."
@@ -49,6 +51,11 @@ def join(address: str, on_death: Callable[[str], None]) -> None:
     ray.get(ray.remote(num_cpus=0)(lambda: None).remote())
     head = ray.get_runtime_context().gcs_address if address == "auto" else address
     threading.Thread(target=_watch, args=(head, on_death), daemon=True).start()
+
+
+def _has_node_here() -> bool:
+    names = (process.info["name"] or "" for process in psutil.process_iter(["name"]))
+    return any(name.startswith("raylet") for name in names)
 
 
 def _version_mismatch(error: Exception, address: str) -> str | None:

@@ -4,8 +4,13 @@ from collections.abc import Iterable
 from queue import Empty, SimpleQueue
 from typing import NamedTuple, Protocol, TypeAlias
 
-from islands.archipelago.workers.cpus import usable_cpus
-from islands.archipelago.workers.link import Link, connect, is_private, ray_is_running
+from islands.archipelago.workers.link import (
+    Link,
+    connect,
+    is_private,
+    ray_is_installed,
+    ray_is_running,
+)
 from islands.archipelago.workers.local_worker import LocalWorker
 from islands.archipelago.workers.messages import (
     HERE,
@@ -24,6 +29,7 @@ from islands.archipelago.workers.messages import (
 from islands.model.instance import Instance
 from islands.search.config import Config
 from islands.search.orders import Order, Report
+from islands.system.machine import usable_cpus
 
 _SERVICE = "islands.archipelago.workers.actors.ActorPool"
 
@@ -78,6 +84,7 @@ class Dispatcher:
     def __init__(
         self, workers: int, config: Config, address: str | None, actors: int | None = None
     ) -> None:
+        self._islands = workers
         self._config = config
         self._events: SimpleQueue[Event] = SimpleQueue()
         self._alive: set[int] = set()
@@ -88,6 +95,8 @@ class Dispatcher:
         self._local: LocalWorker | None = None
         self._link: Link | None = None
         self._actors = min(workers, actors or (usable_cpus() if is_private(address) else workers))
+        if workers > 1 and not ray_is_installed():
+            self._actors = 1
         self.crowding = workers / self._actors
         if workers > 1 or address:
             # On a Ray of our own there is nobody to keep CPUs from.
@@ -165,8 +174,9 @@ class Dispatcher:
                 self._link.close()
                 self._link = None
                 losses = [self._interpret(Lost(worker)) for worker in self._alive - {HERE}]
+                turns = ", where the islands take turns" * (self._islands > 1)
                 warning = Notice(
-                    f"Ray is not running: {reason}. The search goes on in this process."
+                    f"Ray is not running: {reason}. The search goes on in this process{turns}."
                 )
                 return [warning, *(item for loss in losses for item in loss)]
             case Prepared() | Notice():

@@ -2,15 +2,13 @@
 
 A Ray driver can block for minutes, replaces signal handlers, and exits outright when it loses its
 cluster. So the coordinator, which must answer on time whatever happens, is never one. This
-process leads a session of its own, and everything that Ray starts for it belongs to that session.
+process leads a family of its own, and everything that Ray starts for it belongs to that family.
 """
 
 import os
 import shutil
-import sys
 import threading
 from contextlib import suppress
-from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any, NoReturn
 
@@ -18,11 +16,11 @@ from islands.archipelago.workers import cluster
 from islands.archipelago.workers.launch import Launch
 from islands.archipelago.workers.messages import Joined, RayGone
 from islands.archipelago.workers.service import load, posting_errors
-from islands.archipelago.workers.session import end_session
+from islands.system.children import end_own_family, line_to_parent
 
 
 def main() -> NoReturn:
-    connection = Connection(int(sys.argv[1]))
+    connection = line_to_parent()
     launch: Launch = connection.recv()
     inbox: SimpleQueue[Any] = SimpleQueue()
     sending = threading.Lock()
@@ -36,7 +34,7 @@ def main() -> NoReturn:
             while True:
                 inbox.put(connection.recv())
         # The coordinator is gone. A cluster ends the actors of a driver that dies.
-        end_session(os.getpid())
+        end_own_family()
         shutil.rmtree(launch.scratch, ignore_errors=True)
         os._exit(0)
 

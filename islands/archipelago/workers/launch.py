@@ -4,21 +4,19 @@ import os
 import secrets
 import shutil
 import site
-import socket
-import subprocess
-import sys
 import tempfile
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple
 
-from islands.archipelago.workers.session import end_session
 from islands.search.cache import cache_dir
+from islands.system.children import Child
+from islands.system.folders import home_at, root_for_sockets
 
 _GATEWAY = "islands.archipelago.workers.gateway"
 
 _LONGEST_SCRATCH_ROOT = 20
-"""Ray puts sockets deep in its directory, and the path of a socket has 107 bytes at most."""
+"""Ray puts sockets deep in its directory."""
 
 _RECONNECT_SECONDS = 5
 """How long a ray:// head keeps a lost client's actors. At Ray's 30, the next run finds it full."""
@@ -34,39 +32,32 @@ class Launch(NamedTuple):
 
 
 class Gateway:
-    """A gateway process, and our end of its socket."""
+    """A gateway process."""
 
     def __init__(self, service: str, address: str | None, cpus: int) -> None:
-        self._scratch = "" if address else _scratch_directory()
-        ours, theirs = socket.socketpair()
-        self.connection = Connection(ours.detach())
-        with theirs:
-            try:
-                self.connection.send(Launch(service, address, cpus, self._scratch))
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", _GATEWAY, str(theirs.fileno())],
-                    env=os.environ | _environment(self._scratch),
-                    pass_fds=[theirs.fileno()],
-                    start_new_session=True,
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                )
-            except OSError:
-                shutil.rmtree(self._scratch, ignore_errors=True)
-                raise
+        self._launch = Launch(service, address, cpus, "" if address else _scratch_directory())
+        try:
+            self._child = Child(_GATEWAY, _environment(self._launch.scratch))
+        except OSError:
+            shutil.rmtree(self._launch.scratch, ignore_errors=True)
+            raise
+
+    def connect(self) -> Connection:
+        """Tell it what to do, and return the line to it."""
+        connection = self._child.line()
+        connection.send(self._launch)
+        return connection
 
     def end(self) -> None:
         """Nothing of Ray's is worth saving, so kill it: a polite shutdown takes over a second."""
-        end_session(self._process.pid)
-        self._process.poll()
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        self._child.end()
+        shutil.rmtree(self._launch.scratch, ignore_errors=True)
 
 
 def _scratch_directory() -> str:
     """A private directory that is both Ray's temporary one and its home."""
     root = os.environ.get("RAY_TMPDIR") or tempfile.gettempdir()
-    scratch = tempfile.mkdtemp("", "ray-", root if len(root) <= _LONGEST_SCRATCH_ROOT else "/tmp")
+    scratch = tempfile.mkdtemp("", "ray-", root_for_sockets(root, _LONGEST_SCRATCH_ROOT))
     # Without this file in its home directory, a Ray head asks cloud metadata addresses.
     Path(scratch, "ray_bootstrap_config.yaml").write_text("{}\n")
     return scratch
@@ -86,7 +77,7 @@ def _environment(scratch: str) -> dict[str, str]:
         grace = "RAY_CLIENT_RECONNECT_GRACE_PERIOD"
         return settings | {grace: os.environ.get(grace, str(_RECONNECT_SECONDS))}
     return settings | {
-        "HOME": scratch,
+        **home_at(scratch),
         "ISLANDS_CACHE_DIR": str(cache_dir().parent),
         "OPENBLAS_NUM_THREADS": "1",
         "PYTHONUSERBASE": site.getuserbase(),

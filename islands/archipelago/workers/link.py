@@ -6,11 +6,13 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from importlib.util import find_spec
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any, Protocol
 
 from islands.archipelago.workers.messages import Joined, Notice, RayGone
 from islands.archipelago.workers.service import load
+from islands.model.errors import InputError
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -37,6 +39,11 @@ def connect(service: str, address: str | None, cpus: int, post: Callable[[Any], 
     """Start `service`, named by its dotted path, on Ray. Trouble is posted, not raised."""
     if address is None and ray_is_running():
         return _ThreadLink(service, post)
+    if not ray_is_installed():
+        if not is_private(address):
+            raise InputError(f"cannot join the Ray cluster at {address}: Ray is not installed.")
+        post(RayGone("it is not installed"))
+        return _NoLink()
     return _GatewayLink(service, None if address == "local" else address, cpus, post)
 
 
@@ -45,14 +52,27 @@ def is_private(address: str | None) -> bool:
     return address == "local" or (address is None and not ray_is_running())
 
 
+def ray_is_installed() -> bool:
+    return find_spec("ray") is not None
+
+
 def ray_is_running() -> bool:
     """Whether this program has started or joined Ray by itself."""
-    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
+    ray = sys.modules.get("ray")
+    return bool(ray and ray.is_initialized())
 
 
 def cluster_address(given: str | None) -> str | None:
     """The cluster that the user asked for, if any, other than one this program is already on."""
     return given or (None if ray_is_running() else os.environ.get("RAY_ADDRESS") or None)
+
+
+class _NoLink:
+    def send(self, command: object) -> None:
+        pass
+
+    def close(self) -> None:
+        pass
 
 
 class _ThreadLink:
@@ -102,8 +122,8 @@ class _GatewayLink:
                 self._gateway = None
             if self._closed:
                 return None
-            self._gateway = self._launch()
-            return self._gateway.connection
+            gateway = self._gateway = self._launch()
+        return gateway.connect()
 
     def _run(self) -> None:
         try:
