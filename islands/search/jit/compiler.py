@@ -9,7 +9,7 @@ from numba.core import ir, types
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.types.containers import BaseNamedTuple
-from numba.core.untyped_passes import IRProcessing
+from numba.core.untyped_passes import DeadBranchPrune, IRProcessing, ReconstructSSA
 
 from islands.search.jit.shortcuts import Purpose, early_pruning, lean_library
 
@@ -49,6 +49,8 @@ def compiler_for(purpose: Purpose) -> type:
         def define_pipelines(self) -> list[Any]:
             passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
             passes.add_pass_after(_AbsentFieldsAreNone, IRProcessing)
+            if not early_pruning():  # Only by then has Numba looked at the code anew.
+                passes.add_pass_after(DeadBranchPrune, ReconstructSSA)
             passes.finalize()
             return [passes]
 
