@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from islands.bounds.api import bound, verify_bound
     from islands.formats.answers import read_solution
     from islands.formats.instances import read
+    from islands.job.api import Job, read_job, write_job
     from islands.model.edges import Edge
     from islands.model.errors import InputError, IslandsError, NoPlanError, SolutionError
     from islands.model.instance import Instance
@@ -26,15 +27,20 @@ if TYPE_CHECKING:
     from islands.model.verify import verify
     from islands.outputs import write
     from islands.search.config import Config
+    from islands.search.mending import mend
     from islands.streets import StreetMap, read_streets
+    from islands.streets.replanning.comparison import Comparison
+    from islands.streets.replanning.plan import StreetPlan, read_plan
 
 __all__ = [
+    "Comparison",
     "Config",
     "Dump",
     "Edge",
     "InputError",
     "Instance",
     "IslandsError",
+    "Job",
     "NoPlanError",
     "Progress",
     "Result",
@@ -43,16 +49,21 @@ __all__ = [
     "Solution",
     "SolutionError",
     "StreetMap",
+    "StreetPlan",
     "Vehicle",
     "__version__",
     "bound",
+    "mend",
     "read",
+    "read_job",
+    "read_plan",
     "read_solution",
     "read_streets",
     "solve",
     "verify",
     "verify_bound",
     "write",
+    "write_job",
 ]
 
 _HOMES = {
@@ -60,6 +71,7 @@ _HOMES = {
     "bounds.api": ["bound", "verify_bound"],
     "formats.answers": ["read_solution"],
     "formats.instances": ["read"],
+    "job.api": ["Job", "read_job", "write_job"],
     "model.edges": ["Edge"],
     "model.errors": ["InputError", "IslandsError", "NoPlanError", "SolutionError"],
     "model.instance": ["Instance"],
@@ -69,7 +81,10 @@ _HOMES = {
     "model.verify": ["verify"],
     "outputs": ["write"],
     "search.config": ["Config"],
+    "search.mending": ["mend"],
     "streets": ["StreetMap", "read_streets"],
+    "streets.replanning.comparison": ["Comparison"],
+    "streets.replanning.plan": ["StreetPlan", "read_plan"],
 }
 
 

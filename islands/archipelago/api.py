@@ -30,6 +30,8 @@ def solve(
     address: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     warm_start: Solution | None = None,
+    draft: Solution | None = None,
+    may_change: bool = False,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Search for the cheapest routes, and return the best, verified.
@@ -51,7 +53,11 @@ def solve(
         checkpoint: A file in which to save the search, and from which to resume it.
         warm_start: A solution to begin from. The result is never dearer, unless the instance
             has a `compactness` other than 0 or "auto".
-        progress: Called about five times a second, in the calling thread.
+        draft: Routes to begin from, which need not be whole or feasible, such as `StreetMap.match`
+            gives. They are mended, keep their names, and change little.
+        may_change: Whether the `draft` may be changed as much as it pays.
+        progress: Called about five times a second, in the calling thread. It may raise
+            `KeyboardInterrupt` to stop.
 
     Raises:
         InputError: A setting, the checkpoint or the cluster cannot be used.
@@ -77,6 +83,8 @@ def solve(
         address=address,
         checkpoint=None if checkpoint is None else Path(checkpoint),
         warm_start=warm_start,
+        draft=draft,
+        may_change=may_change,
         progress=progress,
         started=started,
     )

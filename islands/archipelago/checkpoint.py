@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,11 @@ def fingerprint(instance: Instance) -> str:
         "other_depots": list(instance.other_depots),
         "fleet": list(map(_kind_fields, instance.fleet)),
         "refills": instance.refills or None,
+        "pins": sorted(instance.pins.items()),
+        "districts": sorted(instance.districts.items()),
+        "locked": [
+            (one.name, one.vehicle, list(map(astuple, one.services))) for one in instance.locked
+        ],
         "edges": [
             (index, *rare)
             for index, edge in enumerate(instance.edges)

@@ -18,9 +18,9 @@ from islands.search.tour import Tour, encode, is_whole
 UNKNOWN_SHAPE = 2**60
 
 
-def rank_of(instance: Instance, solution: Solution) -> Rank:
+def rank_of(instance: Instance, solution: Solution, has_shape: bool) -> Rank:
     """A plan's shape takes a `Problem` to price. Until `rerank`, it counts as the worst."""
-    shape = UNKNOWN_SHAPE if instance.strictness else 0
+    shape = UNKNOWN_SHAPE if has_shape else 0
     return Rank(0, (solution.longest + shape) * instance.balance, solution.cost + shape, shape)
 
 
@@ -45,7 +45,9 @@ def admit_none_dearer(ledger: Ledger, problem: Problem, warm_start: Tour) -> Non
         ledger.offer(answer, 0.0)
 
 
-def begin(instance: Instance, routes: Sequence[Route], seconds: float) -> Ledger:
+def begin(
+    instance: Instance, routes: Sequence[Route], seconds: float, has_shape: bool = False
+) -> Ledger:
     """A ledger with no islands yet, whose plan is `routes`. These have their true costs, and
     may break a rule.
     """
@@ -54,7 +56,12 @@ def begin(instance: Instance, routes: Sequence[Route], seconds: float) -> Ledger
     with suppress(SolutionError):
         check_rules(instance, solution)
         check_deadlines(instance, solution)
-        ledger.offer(Answer(rank_of(instance, solution), ledger.common), seconds)
+        ledger.offer(
+            Answer(
+                rank_of(instance, solution, has_shape or bool(instance.strictness)), ledger.common
+            ),
+            seconds,
+        )
     return ledger
 
 

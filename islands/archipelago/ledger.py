@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from islands.model.result import Improvement, IslandStatus
 from islands.search.orders import UNRANKED, Answer, Rank, Report, State
+from islands.search.teams import BOUND
 from islands.search.tour import Tour
 
 HISTORY_LENGTH = 400
@@ -80,6 +81,7 @@ class Ledger:
         warm: Whether the search began from someone's answer.
         admits: Whether a plan may be the answer at all.
         passed_over: Whether a better plan has been turned away by that.
+        keeps_pins: Whether some tasks are bound to routes, so that a rank can show a broken bond.
     """
 
     islands: list[IslandRecord]
@@ -91,6 +93,7 @@ class Ledger:
     warm: bool = False
     admits: Callable[[Tour], bool] | None = None
     passed_over: bool = False
+    keeps_pins: bool = False
 
     @property
     def best_cost(self) -> int | None:
@@ -98,6 +101,8 @@ class Ledger:
 
     def offer(self, answer: Answer, seconds: float) -> None:
         if self.best and answer.rank >= self.best.rank:
+            return
+        if self.keeps_pins and answer.rank.shape >= BOUND:
             return
         if self.admits and not self.admits(answer.tour):
             self.passed_over = True

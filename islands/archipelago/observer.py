@@ -1,22 +1,28 @@
 """What goes on beside the search: progress reports, checkpoints and warnings."""
 
+import numpy as np
+
 from islands.archipelago.budget import Budget
 from islands.archipelago.checkpoint import Checkpoint
 from islands.archipelago.ledger import Ledger
 from islands.archipelago.request import Request
 from islands.model.result import Progress
+from islands.search.tour import is_whole, route_numbers
 
 PROGRESS_INTERVAL = 0.2
 CHECKPOINT_INTERVAL = 2.0
 
 
 class Observer:
-    def __init__(self, request: Request, budget: Budget, checkpoint: Checkpoint | None) -> None:
+    def __init__(
+        self, request: Request, budget: Budget, checkpoint: Checkpoint | None, tasks: int
+    ) -> None:
         self.warnings: list[str] = []
         self.checkpoint_failed = False
         """Whether the latest checkpoint could not be written."""
         self._request = request
         self._budget = budget
+        self._tasks = tasks
         self._checkpoint = checkpoint
         self._next_progress = self._next_checkpoint = 0.0
 
@@ -61,4 +67,13 @@ class Observer:
             islands=tuple(record.status() for record in ledger.islands),
             stage=stage,
             bound=bound,
+            assignment=self._assignment(ledger),
         )
+
+    def _assignment(self, ledger: Ledger) -> list[int]:
+        """Of the plan that is being annealed. The best hardly changes while that is hot."""
+        own = (one.tour for one in ledger.islands[0].state.population if not ledger.divisions)
+        tour = next((tour for tour in own if is_whole(tour, self._tasks)), ledger.common)
+        is_task, routes = tour < 2 * self._tasks, np.zeros(self._tasks, np.intp)
+        routes[tour[is_task] // 2] = route_numbers(tour)[is_task]
+        return list(routes.tolist())

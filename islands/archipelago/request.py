@@ -31,6 +31,8 @@ class Request:
     actors: int | None = None
     checkpoint: Path | None = None
     warm_start: Solution | None = None
+    draft: Solution | None = None
+    may_change: bool = False
     progress: Callable[[Progress], object] | None = None
     warn: Callable[[str], object] | None = None
     started: float
@@ -44,5 +46,7 @@ class Request:
             )
         if self.gap is not None and not (isinstance(self.gap, Real) and 0 <= self.gap < math.inf):
             raise InputError(f"gap is {self.gap!r}, but must be a share, such as 0.02 for 2%.")
+        if self.warm_start and self.draft:
+            raise InputError("a search begins from a warm start or from a draft. Give one.")
         if self.gap is not None and self.bound is False:
             raise InputError("--gap is measured from the bound, and so cannot go with --no-bound.")

@@ -13,6 +13,7 @@ from islands.archipelago.coordinator import GRACE, Coordinator, Scheme
 from islands.archipelago.ledger import Ledger
 from islands.archipelago.observer import Observer
 from islands.archipelago.request import Request
+from islands.archipelago.start import Start
 from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.link import cluster_address, ray_is_installed
 from islands.bounds.scope import refuse_balance
@@ -26,9 +27,9 @@ from islands.model.solution import OLD_PRICES, Solution
 from islands.model.verify import check_deadlines, check_rules
 from islands.search import sizes
 from islands.search.config import Config
-from islands.search.first_routes import first_routes
 from islands.search.problem import Problem
 from islands.search.schedule import Schedule, expected_steps
+from islands.search.teams import Teams
 from islands.search.tour import decode, encode
 from islands.search.variant import Variant
 from islands.system.machine import default_workers
@@ -48,7 +49,9 @@ class Run:
         iterations = request.iterations and int(request.iterations)
         self._budget = Budget(time_limit, iterations, request.target, started=request.started)
         self._checkpoint = Checkpoint(request.checkpoint, instance) if request.checkpoint else None
-        self.observer = Observer(request, self._budget, self._checkpoint)
+        self.observer = Observer(request, self._budget, self._checkpoint, len(instance.tasks))
+        self._start = Start(instance, request if instance.tasks else replace(request, draft=None))
+        self._teams: Teams | None = None
         self.proof: Proof | None = None
         """Of the result's bound."""
         is_asked = request.bound or request.gap is not None
@@ -62,6 +65,7 @@ class Run:
             return Result(Solution((), 0), self._config.seed, self._budget.elapsed(), 0, "target")
         saved = self._resume()
         self._choose_prices(resumed=saved is not None)
+        self._teams = self._start.teams(self._instance)
         address, observer = cluster_address(self._request.address), self.observer
         dispatcher = Dispatcher(self._workers, self._config, address, self._request.actors)
         with closing(dispatcher) as workers:
@@ -69,7 +73,7 @@ class Run:
             ending, first_step = self._search(ledger, workers)
         if ending == "time" and first_step is None and not saved:
             observer.warn(self._why_no_search())
-        if ledger.passed_over:
+        if ledger.passed_over and not self._start.is_steady:
             observer.warn(
                 "a more compact plan was found, but it is dearer than the warm start. To take "
                 "such a plan, give --compactness 1. For the cheapest, give --compactness 0."
@@ -95,7 +99,7 @@ class Run:
         coordinator = Coordinator(ledger, budget, schedule, workers, on_prepared, observer.warn)
         ending: Ending = "interrupt"
         with closing(bounding), suppress(KeyboardInterrupt):
-            workers.prepare(self._instance)
+            workers.prepare(self._instance, self._teams)
             ending = coordinator.run(on_tick)
             bounding.finish(waits=ending == "iterations")
         coordinator.finish()
@@ -116,8 +120,8 @@ class Run:
         """A search goes on at the prices that it began with, or its best could get dearer."""
         if self._checkpoint and resumed:
             self._instance = self._checkpoint.instance
-        elif self._request.warm_start:
-            self._instance = self._posed.priced_for(self._request.warm_start)
+        elif self._start.given:
+            self._instance = self._posed.priced_for(self._start.given)
             if self._checkpoint:
                 self._checkpoint.instance = self._instance
         if self._has_old_prices():
@@ -131,40 +135,42 @@ class Run:
 
     def _begin(self, saved: Ledger | None) -> Ledger:
         """Make sure of an answer, and learn from that how long the last one will take to check."""
-        instance, budget, warm_start = self._instance, self._budget, self._request.warm_start
+        instance, budget, given = self._instance, self._budget, self._start.given
         began = time.monotonic()
-        if warm_start and warm_start.routes:
-            routes = list(decode(instance, encode(instance, warm_start.routes)).routes)
-        else:
-            routes = first_routes(instance)
-        ledger = founding.begin(instance, routes, budget.elapsed())
+        has_shape = bool(instance.strictness or self._teams)
+        ledger = founding.begin(instance, self._start.routes(instance), budget.elapsed(), has_shape)
         checking = time.monotonic() - began
-        if warm_start:  # Verifying it has left all its paths known.
+        if given:  # Verifying it has left all its paths known.
             checking *= 3
         ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
         budget.reserve = GRACE + ending_ray + self._request.afterwards
         chores = bool(self._checkpoint) + _leaves_choices(instance)
         budget.reserve += checking * (1.2 + chores / 2)
-        ledger.warm = warm_start is not None
-        scans_paths = self._config.step == "paper" and not (warm_start or instance.has_dispatch)
+        ledger.warm = self._start.is_warm
+        scans_paths = self._config.step == "paper" and not (
+            given or self._teams or instance.has_dispatch
+        )
         scans_paths = scans_paths and sizes.breadth_of(instance) <= sizes.BROADEST
         start = None if scans_paths else ledger.common
         if saved:
             if ledger.best:
                 saved.offer(ledger.best, budget.elapsed())
             ledger = saved
+        ledger.keeps_pins = bool(instance.allotted)
         founding.settle(ledger, self._workers, self._seed, start)
         return ledger
 
     def _schedule(self, ledger: Ledger, crowding: float) -> Schedule:
         seconds = (self._budget.time_limit or 0) / crowding
         steps = self._budget.iterations or expected_steps(self._instance, seconds)
-        return Schedule(self._instance, self._config, steps, self._workers, ledger.warm)
+        warm, steady = ledger.warm, self._start.is_steady
+        return Schedule(self._instance, self._config, steps, self._workers, warm, steady)
 
     def _scheme(self, ledger: Ledger, schedule: Schedule, problem: Problem) -> Scheme:
         founding.rerank(ledger, problem)
-        if (warm_start := self._request.warm_start) and self._instance.compactness == "auto":
-            tour = encode(self._instance, warm_start.routes)
+        given = self._start.given
+        if given and self._start.is_valid and self._instance.compactness == "auto":
+            tour = encode(self._instance, given.routes)
             founding.admit_none_dearer(ledger, problem, tour)
         first = first_divided_generation(self._config, schedule, ledger)
         return Phases(ledger, problem, self._config, self._seed, first)
@@ -178,8 +184,9 @@ class Run:
     def _result(self, ledger: Ledger, ending: Ending, first_step: float | None) -> Result:
         if ledger.best is None:
             raise NoPlanError(
-                f"found no plan for {_fleet_in_words(self._instance)} before the search ended. "
-                "There may be none: allow more vehicles, or more time."
+                f"found no plan {_demands_in_words(self._instance)} before the search ended. "
+                f"There may be none: {'pin less, ' * bool(self._instance.pins)}"
+                "allow more vehicles, or more time."
             )
         solution = decode(self._instance, ledger.best.tour)
         if solution.cost != ledger.best.rank.cost:
@@ -188,6 +195,7 @@ class Run:
             )
         if _leaves_choices(self._instance):
             solution = as_the_lines_are_read(self._instance, solution)
+        solution = self._start.finished(self._instance, solution, is_final=ending == "target")
         check_rules(self._instance, solution)
         result = Result(
             solution=replace(solution, old_prices=self._has_old_prices()),
@@ -222,6 +230,8 @@ def _leaves_choices(instance: Instance) -> bool:
     return (bool(instance.dump_sites) or len(instance.depots) > 1) and not instance.deadlines
 
 
-def _fleet_in_words(instance: Instance) -> str:
+def _demands_in_words(instance: Instance) -> str:
     counts = [f"{kind.count} of {kind.name!r}" for kind in instance.fleet if kind.count]
-    return " and ".join([f"a fleet of {instance.vehicles}"] * bool(instance.vehicles) + counts)
+    fleet = " and ".join([f"a fleet of {instance.vehicles}"] * bool(instance.vehicles) + counts)
+    kept = "that keeps the pins" if instance.pins else "in the districts" * bool(instance.districts)
+    return " ".join(filter(None, [fleet and f"for {fleet}", kept])) or "within the limits"

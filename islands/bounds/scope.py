@@ -16,6 +16,6 @@ def is_postman(instance: Instance) -> bool:
     """Whether one route may do all, and nothing is lost by relaxing but for rules of access."""
     base, *others = instance.bases
     capacity = base.vehicle.capacity or instance.total_demand
-    limits = others, base.vehicle.shift, instance.dump_sites, instance.deadlines
+    limits = others, base.vehicle.shift, instance.dump_sites, instance.deadlines, instance.allotted
     is_plain = base.end == base.depot and not any(instance.turns.values())
     return is_plain and capacity >= instance.total_demand and not any(limits)

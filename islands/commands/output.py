@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from islands.model.result import Result
     from islands.model.solution import Solution
     from islands.streets import StreetMap
+    from islands.streets.replanning.plan import StreetPlan
 
 OUTPUT = click.Option(
     ["-o", "--output", "outputs"],
@@ -24,7 +25,10 @@ OUTPUT = click.Option(
 
 
 def write_all(
-    outputs: Sequence[Path], source: "Instance | StreetMap", plan: "Result | Solution"
+    outputs: Sequence[Path],
+    source: "Instance | StreetMap",
+    plan: "Result | Solution",
+    against: "StreetPlan | None" = None,
 ) -> tuple[list[Path], list[str]]:
     """Those that were written, and a sentence for each that could not be."""
     from islands.outputs import write
@@ -32,7 +36,7 @@ def write_all(
     written, failures = [], []
     for path in outputs:
         try:
-            write(path, source, plan)
+            write(path, source, plan, against=against)
             written.append(path)
         except OSError as error:
             failures.append(f"{path} could not be written: {error.strerror}.")

@@ -55,5 +55,6 @@ OPTION_GROUPS: dict[str, list[click.Option]] = {
         click.Option(
             ["--warm-start"], type=_PATH, metavar="SOLUTION", help="Begin from this answer."
         ),
+        click.Option(["--may-change"], is_flag=True, help="On a map, change it as much as pays."),
     ],
 }

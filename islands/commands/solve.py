@@ -11,12 +11,12 @@ from islands.commands import process, run_options, street_options
 from islands.commands.output import write_all, write_certificate
 from islands.commands.with_job import JobCommand
 from islands.formats.text import printable
-from islands.model.errors import InputError, NoPlanError, SolutionError
+from islands.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     from islands.commands.subject import Subject
     from islands.model.result import Result
-    from islands.model.solution import Solution
+    from islands.streets.replanning.plan import StreetPlan
 
 _EXIT_SECONDS = 0.2
 
@@ -40,6 +40,7 @@ def solve(
     address: str | None,
     checkpoint: Path | None,
     warm_start: Path | None,
+    may_change: bool,
     job: Path | None = None,
     **options: Any,
 ) -> None:
@@ -67,6 +68,8 @@ def solve(
     flags = {"time_limit": time_limit, "seed": seed, "workers": workers}
     given = {key: value for key, value in flags.items() if value is not None}
     settings = load_config(config, dict(map(parse_assignment, assignments)) | given)
+    if may_change and not warm_start:
+        raise InputError("--may-change is about a warm start. Give --warm-start too.")
     inputs = [Path(file), Path(config), *filter(None, [warm_start, job])]
     check_paths(outputs, [*inputs, *filter(None, [checkpoint])])
     subject = read_subject(file, options, None if job else warm_start)
@@ -95,13 +98,18 @@ def solve(
                 bound=True if certificate else bound,
                 address=address,
                 checkpoint=checkpoint,
-                warm_start=_read_warm_start(warm_start, subject) if warm_start else None,
+                may_change=may_change,
                 progress=view.update,
                 warn=view.warn,
                 started=process.started(),
                 afterwards=_EXIT_SECONDS + writing_seconds(outputs, subject.source),
                 interrupted=lambda: bool(signals),
             )
+            against = None
+            if warm_start or subject.is_redrawn:
+                from islands.commands.earlier import going_on
+
+                request, against = going_on(subject, warm_start, settings, request)
             run = Run(subject.instance, settings, request)
             try:
                 result, faults = run.solve(), []
@@ -116,20 +124,18 @@ def solve(
             faults += write_certificate(certificate, subject.source, run.proof)
         elif certificate:
             faults.append(f"{certificate} was not written: the run was too short for a bound.")
-        delivered = _deliver(subject, result, outputs, quiet, faults)
+        delivered = _deliver(subject, result, against, outputs, quiet, faults)
         complete = delivered and not run.observer.checkpoint_failed
     sys.exit(128 + signals[0] if signals else 0 if complete else 1)
 
 
-def _read_warm_start(path: Path, subject: "Subject") -> "Solution":
-    try:
-        return subject.read_answer(path)
-    except SolutionError as fault:
-        raise InputError(f"{path} cannot be a warm start: {fault}") from None
-
-
 def _deliver(
-    subject: "Subject", result: "Result", outputs: Sequence[Path], quiet: bool, faults: list[str]
+    subject: "Subject",
+    result: "Result",
+    against: "StreetPlan | None",
+    outputs: Sequence[Path],
+    quiet: bool,
+    faults: list[str],
 ) -> bool:
     """Print the answer, write it and sum it up. Returns whether there is nothing amiss."""
     from islands.outputs import render
@@ -137,14 +143,14 @@ def _deliver(
     failures = []
     if subject.street_map is None:
         failures += _print(render(".txt", subject.source, result))
-    written, unwritten = write_all(outputs, subject.source, result)
+    written, unwritten = write_all(outputs, subject.source, result, against)
     failures += unwritten
     if failures and subject.street_map:
         failures += _print(render(".json", subject.source, result))
     if not quiet:
         from islands.terminal.summary import print_summary
 
-        print_summary(subject.instance, subject.street_map, result, written)
+        print_summary(subject.instance, subject.street_map, result, written, against)
     for failure in faults + failures:
         click.echo(f"Error: {printable(failure)}", err=True)
     return not (faults or failures)

@@ -1,6 +1,6 @@
 """What a command's FILE holds, a benchmark instance or a map, with the options applied."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,8 @@ from islands.model.verify import verify
 from islands.streets import StreetMap
 from islands.streets.differences import differences
 from islands.streets.driving.priorities import Standing
+from islands.streets.options import merged
+from islands.streets.replanning.plan import read_plan
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,12 @@ class Subject:
     def warnings(self) -> tuple[str, ...]:
         return self.street_map.warnings if self.street_map else ()
 
-    def read_answer(self, path: Path) -> Solution:
+    @property
+    def is_redrawn(self) -> bool:
+        """Whether new routes are to be measured against today's."""
+        return bool(self.street_map and self.street_map.options.get("redraw"))
+
+    def read_answer(self, path: Path, *, explains: bool = True) -> Solution:
         """Read and verify it. If the map is why it is not valid, the error says how they differ."""
         late: list[str] = []
         try:
@@ -39,7 +46,10 @@ class Subject:
             late = [str(standing) for standing in self._missed(answer)]
             verify(self.instance, answer)
         except SolutionError as fault:
-            reasons = [*late, *(differences(self.street_map, path) if self.street_map else [])]
+            reasons = [
+                *late,
+                *(differences(self.street_map, path) if self.street_map and explains else []),
+            ]
             raise SolutionError("\n  ".join([f"{fault}.", *reasons])) from None
         return answer
 
@@ -66,12 +76,20 @@ def typed(options: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
+def with_locks(locks: Sequence[Any], earlier: Path) -> list[Any]:
+    """`locks` as tables. Those that are only names are routes of the `earlier` plan."""
+    plan = None if all(isinstance(one, dict) for one in locks) else read_plan(earlier)
+    return [plan.lock(one) if plan and not isinstance(one, dict) else one for one in locks]
+
+
 def read_subject(file: str, options: Mapping[str, Any], answer: Path | None = None) -> Subject:
     """Read `file`. A map also takes the options that were saved with `answer`."""
     given = typed(options)
     if file != "-" and streets.is_street_file(file):
         saved = streets.saved_options(answer, Path(file)) if answer else {}
-        street_map = streets.read_streets(file, **(saved | given))
+        if answer and "lock" in given:
+            given["lock"] = with_locks(given["lock"], answer)
+        street_map = streets.read_streets(file, **merged(saved, given))
         return Subject(street_map.instance, street_map)
     instance = read(file)
     try:

@@ -12,7 +12,7 @@ from islands.commands.grouped import GroupedCommand
 from islands.model.errors import InputError
 
 if TYPE_CHECKING:
-    from islands.job.file import Job
+    from islands.job.file import JobFile
 
 
 def _by_key(groups: Mapping[str, list[click.Option]]) -> dict[str, click.Option]:
@@ -29,7 +29,8 @@ class JobCommand(GroupedCommand):
     def invoke(self, ctx: click.Context) -> Any:
         if not ctx.params["file"].lower().endswith(".toml"):
             return super().invoke(ctx)
-        from islands.job.file import Job
+        from islands.job.file import JobFile
+        from islands.streets.options import EDITS, merged
 
         options = RUN_KEYS | STREET_KEYS
         typed = {
@@ -37,19 +38,28 @@ class JobCommand(GroupedCommand):
             for key, option in options.items()
             if ctx.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
         }
-        switches = {key for key, option in options.items() if option.is_flag}
-        job = Job(Path(ctx.params["file"]), options, switches).without(typed)
-        ctx.params |= {key: value for key, value in job.values.items() if key not in RUN_KEYS}
+        job = JobFile(Path(ctx.params["file"])).without(typed - set(EDITS))
+        if not Path(job.map).exists():
+            cause = f"there is no file {job.map}. Paths start from the job's folder."
+            raise job.error(("map",), cause)
+        own = {key: value for key, value in job.values.items() if key not in RUN_KEYS}
+        ctx.params |= merged(own, {key: ctx.params[key] for key in typed & set(EDITS)})
         ctx.params |= {"file": job.map, "job": job.path}
         if "seed" in ctx.params:  # Other commands only read the map, and write no output unasked.
             ctx.params |= _run_parameters(ctx, job)
         try:
+            if ctx.params["lock"] and (
+                earlier := ctx.params.get("warm_start") or job.values.get("warm_start")
+            ):
+                from islands.commands.subject import with_locks
+
+                ctx.params["lock"] = with_locks(ctx.params["lock"], Path(earlier))
             return super().invoke(ctx)
         except InputError as error:
             raise job.located(error) from None
 
 
-def _run_parameters(ctx: click.Context, job: "Job") -> Iterator[tuple[str, Any]]:
+def _run_parameters(ctx: click.Context, job: "JobFile") -> Iterator[tuple[str, Any]]:
     for key, option in RUN_KEYS.items():
         if (value := job.values.get(key)) is None:
             continue

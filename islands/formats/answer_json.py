@@ -26,9 +26,8 @@ def recognises(text: str) -> bool:
 
 def loads(text: str, source: str, instance: Instance) -> Solution:
     """Read an answer with the costs that it claims. What a route does not claim is counted."""
-    document = _find_document(text, source)
+    document = document_in(text, source)
     try:
-        _check_version(document)
         cost = _whole(document, "cost", "the answer")
         vertices = {str(end): end for edge in instance.edges for end in (edge.u, edge.v)}
         routes = [
@@ -44,7 +43,7 @@ def loads(text: str, source: str, instance: Instance) -> Solution:
     return Solution(tuple(claimed), cost)
 
 
-def _find_document(text: str, source: str) -> dict[str, Any]:
+def document_in(text: str, source: str) -> dict[str, Any]:
     """The last object that has routes. A solver's log, itself perhaps JSON, may surround it."""
     found: dict[str, Any] | None = None
     end = 0
@@ -63,6 +62,10 @@ def _find_document(text: str, source: str) -> dict[str, Any]:
             found = document
     if found is None:
         raise InputError(f'{source}: the JSON has no "routes", so it is not an answer.')
+    try:
+        _check_version(found)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
     return found
 
 
@@ -85,8 +88,10 @@ def _route(
     depot = _vertex(fields, "depot", place, vertices) if has_depot else None
     if not isinstance(vehicle := _field(fields, "vehicle", place), str | None):
         raise _misfit(vehicle, "vehicle", place, "a name")
+    if not isinstance(name := _field(fields, "name", place), str | None):
+        raise _misfit(name, "name", place, "a name")
     stated = [key for key in ("cost", "load") if _field(fields, key, place) is not None]
-    return Route(tuple(steps), depot=depot, vehicle=vehicle), {
+    return Route(tuple(steps), depot=depot, vehicle=vehicle, name=name), {
         key: _whole(fields, key, place) for key in stated
     }
 

@@ -17,13 +17,13 @@ from islands.model.verify import recount
 
 def as_the_lines_are_read(instance: Instance, solution: Solution) -> Solution:
     """The same tasks in the same order, with the depots and visits that the judge's lines imply."""
-    routes = []
-    for route in solution.routes:
-        served = [step for step in route.steps if isinstance(step, Serve)]
-        routes.append(
-            Legs(instance, Route(tuple(served), vehicle=route.vehicle)).with_visits(served)
-        )
-    return recount(instance, routes)
+    return recount(instance, (with_cheapest_stops(instance, route) for route in solution.routes))
+
+
+def with_cheapest_stops(instance: Instance, route: Route) -> Route:
+    """From the cheapest depot, with the cheapest visits to dump sites. Its cost is not counted."""
+    bare = Route(tuple(route.services), vehicle=route.vehicle, name=route.name)
+    return Legs(instance, bare).with_visits(route.services)
 
 
 class Legs:

@@ -36,4 +36,6 @@ def verdict(run: Result | None, instance: Instance, format_cost: Callable[[int],
         plan = f"With the prices of turns the plan costs {format_cost(run.cost)}, which is"
     above = f"{plan} at most {percentage(run.cost, run.bound)} above the optimum"
     shape = " That includes what its compact shape costs." * bool(instance.strictness)
+    if instance.allotted:
+        shape = " That includes what it costs to keep streets on their routes."
     return f"{above}: none can cost less than {format_cost(run.bound)}.{shape}"

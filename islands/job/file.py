@@ -13,28 +13,41 @@ from typing import Any, Self
 from islands.formats.text import read_decoded, visible_lines
 from islands.model.errors import InputError
 from islands.search.config import PRESETS
-from islands.streets.options import FILE_OPTIONS, SHARED_WITH_VEHICLES, TABLE_KEYS, unknown_key
-from islands.streets.parsers import Key, OptionError, flag_of, is_shape
+from islands.streets.options import (
+    FILE_OPTIONS,
+    OPTION_NAMES,
+    SHARED_WITH_VEHICLES,
+    TABLE_KEYS,
+    blamed,
+    unknown_key,
+)
+from islands.streets.parsers import Key, flag_of, is_file_name, is_shape, several
 
 VERSION = 1
 
-_PATHS = ("map", "output", "certificate", "checkpoint", "warm_start", "config", *FILE_OPTIONS)
+SETTINGS = (
+    *("time_limit", "seed", "workers", "iterations", "target", "config", "set", "gap", "bound"),
+    *("certificate", "output", "quiet", "address", "checkpoint", "warm_start", "may_change"),
+)
+"""The keys that say how to search. The others say how to read the map."""
+
+SWITCHES = ("bound", "quiet", "may_change", "both_sides", "both_kerbs", "balance", "redraw")
+
+PATHS = ("map", "output", "certificate", "checkpoint", "warm_start", "config", *FILE_OPTIONS)
 _MOST_LETTERS = 1_000_000
 
 _HEADING = re.compile(r"\[\[?\s*([\w-]+)\s*\]")
 _ASSIGNMENT = re.compile(r"""["']?([\w-]+)["']?\s*[=.]""")
-_FLAG = re.compile(r"--([a-z-]+)")
-_NAMED_TABLE = re.compile(r"""(vehicle|priority) (['"])(.+?)\2""")
 
 
-class Job:
-    """The file at `path`, which may have these `keys`. Of those, the `switches` are true or false.
+class JobFile:
+    """The file at `path`.
 
     Attributes:
         values: By key, as they would be typed on a command line, and with paths that hold here.
     """
 
-    def __init__(self, path: Path, keys: Collection[str], switches: Collection[str]) -> None:
+    def __init__(self, path: Path) -> None:
         self.path = path
         text, encoding, is_guessed = read_decoded(path)
         if is_guessed:
@@ -52,21 +65,19 @@ class Job:
             raise self.error(("version",), cause)
         self.values: dict[str, Any] = {}
         for key, value in document.items():
-            if key not in (known := ["version", "map", *keys, *TABLE_KEYS]):
+            if key not in (known := ["version", "map", *SETTINGS, *OPTION_NAMES]):
                 raise self.error((key,), str(unknown_key(key, known, (), "a job has no key")))
-            if key in TABLE_KEYS:
+            if key == "lock" and not any(isinstance(one, dict) for one in several(value)):
+                self.values[key] = list(map(str, several(value)))
+            elif key in TABLE_KEYS:
                 tables = value if isinstance(value, list) else [value]
                 self.values[key] = [
                     self._table(one, (key, at), known) for at, one in enumerate(tables)
                 ]
             else:
-                self.values[key] = self._value(value, (key,), is_switch=key in switches)
+                self.values[key] = self._value(value, (key,), is_switch=key in SWITCHES)
         if not isinstance(map_ := self.values.pop("map", None), str):
             raise self.error(("map",), 'a job needs one map, as in map = "town.osm.pbf".')
-        if not Path(map_).exists():
-            raise self.error(
-                ("map",), f"there is no file {map_}. Paths start from the job's folder."
-            )
         self.map = map_
 
     def without(self, keys: Collection[str]) -> Self:
@@ -88,23 +99,10 @@ class Job:
     def located(self, error: InputError) -> InputError:
         """`error` with the line that caused it, if one of this file's did."""
         cause = str(error)
-        key = error.key if isinstance(error, OptionError) else self._blamed(cause)
+        key = error.option or blamed(cause, self.values)
         if not key or key[0] not in self.values:
             return error
         return self.error(key, cause.replace(flag_of(str(key[-1])), str(key[-1])))
-
-    def _blamed(self, cause: str) -> Key:
-        """By the table or the flag that a message speaks of first."""
-        if named := _NAMED_TABLE.search(cause):
-            tables = enumerate(self.values.get(named[1], ()))
-            return next(((named[1], at) for at, one in tables if one.get("name") == named[3]), ())
-        if not (flag := _FLAG.match(cause)):
-            return ()
-        name = flag[1].replace("-", "_")
-        for index, table in enumerate(self.values.get("vehicle", ())):
-            if isinstance(table.get(name), str) and table[name] in cause:
-                return "vehicle", index, name
-        return (name,)
 
     def _document(self) -> dict[str, Any]:
         try:
@@ -141,7 +139,7 @@ class Job:
             raise self.error(key, f"each {key[0]} is a table, under a line [[{key[0]}]].")
         table = self._with_plain_keys(table, key)
         for name in (name for name in table if name not in TABLE_KEYS[str(key[0])]):
-            if name in top_keys and name != "vehicles":
+            if name in top_keys and name not in ("vehicles", *TABLE_KEYS):
                 cause = (
                     f"{name} is for the whole job. Move it above the first line in [[brackets]]."
                 )
@@ -158,14 +156,18 @@ class Job:
             unknown = unknown_key(str(name), TABLE_KEYS, (), "a job has no tables called")
             raise self.error(key, str(unknown))
         if isinstance(value, dict):
-            return {inner: str(item) for inner, item in value.items()}
-        if len(key) == 1 and name in _PATHS and all(isinstance(item, str) for item in items):
+            return {
+                inner: item if type(item) is list else str(item) for inner, item in value.items()
+            }
+        if len(key) == 1 and name in PATHS and all(isinstance(item, str) for item in items):
             items = [self._path(str(name), item) for item in items]
             return items if isinstance(value, list) else items[0]
         return value if isinstance(value, bool | list) else str(value)
 
     def _path(self, key: str, text: str) -> str:
         if (key == "config" and text in PRESETS) or (key == "area" and is_shape(text)):
+            return text
+        if key == "today" and not is_file_name(text):
             return text
         return str(self.path.parent / os.path.expanduser(text.replace("\\", "/")))  # noqa: PTH111
 

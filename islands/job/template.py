@@ -1,6 +1,5 @@
 """A first job file for a map. Prose follows "# ", and a line to switch on follows a bare "#"."""
 
-import json
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -11,6 +10,7 @@ import numpy as np
 
 from islands.formats.text import printable
 from islands.job.file import VERSION
+from islands.job.toml import assignment
 from islands.streets import StreetMap
 from islands.streets.geometry import format_point
 from islands.streets.roads import Street
@@ -33,17 +33,24 @@ class _Writer:
         self._tasks = street_map.task_streets
 
     def lines(self) -> Iterator[str]:
-        for section in (self._head, self._streets, self._vehicles, self._loads, self._run):
+        for section in (
+            self._head,
+            self._streets,
+            self._vehicles,
+            self._loads,
+            self._edits,
+            self._run,
+        ):
             yield from section()
         if self._left:
             yield from _prose("The other options that were given:")
-            yield from (_assignment(key, value) for key, value in self._left.items())
+            yield from (assignment(key, value) for key, value in self._left.items())
         yield from self._tables()
 
     def _key(self, key: str, example: Any, *, on: bool = False) -> str:
         """As it was given, or else an `example` that is switched `on` or not."""
         is_given = key in self._left
-        return "#" * (not (is_given or on)) + _assignment(key, self._left.pop(key, example))
+        return "#" * (not (is_given or on)) + assignment(key, self._left.pop(key, example))
 
     def _head(self) -> Iterator[str]:
         street_map, length = self._map, self._map.units.length
@@ -51,7 +58,7 @@ class _Writer:
             "A job for Islands. Check it with `islands info FILE`, and run it with `islands solve "
             "FILE`. To use a line such as #shift, take its # away. Paths start from this folder."
         )[1:]
-        yield _assignment("version", VERSION)
+        yield assignment("version", VERSION)
         facts = " ".join(f"{name}: {fact}." for name, fact in street_map.account.items())
         metres = sum(street.length for street in street_map.streets)
         yield from _prose(f"{len(street_map.streets):,} streets, {length(metres)}. {facts}")
@@ -102,6 +109,14 @@ class _Writer:
             '"150kg/km", and a capacity such as "8t". For addresses, give points = "bins.csv".'
         )
 
+    def _edits(self) -> Iterator[str]:
+        yield from _prose(
+            'To keep to today\'s routes, give today = "COLUMN", or a file of polygons. Edits are '
+            'lists of streets: close = ["Mill Lane from High Street to The Ford"], and so are '
+            'open, skip, add, reverse and two_way. Also no_turn = ["Mill Lane > High Street"], and '
+            'pin = ["3=Mill Lane"]. With warm_start = "earlier.json", a plan changes little.'
+        )
+
     def _run(self) -> Iterator[str]:
         yield from _prose(
             "Seconds to search, how much to pay for tidy routes, and the files to write."
@@ -123,11 +138,11 @@ class _Writer:
             yield "#[[vehicle]]"
             kind = {"name": name, "count": _LOADS_A_DAY, "capacity": self._capacity(share)}
             kind |= {"weight": weight, "height": height, "fixed_cost": cost}
-            yield from (f"#{_assignment(key, value)}" for key, value in kind.items())
+            yield from (f"#{assignment(key, value)}" for key, value in kind.items())
         yield from _prose("Streets to serve first, within a time from the start of the shift.")
         yield "#[[priority]]"
         due = {"name": "Main roads", "serve": _main_roads(self._tasks), "within": "2h"}
-        yield from (f"#{_assignment(key, value)}" for key, value in due.items())
+        yield from (f"#{assignment(key, value)}" for key, value in due.items())
 
     def _capacity(self, share: float) -> str:
         amount, unit = share * sum(self._map.task_loads) / (_LOADS_A_DAY - 1), self._map.loads.unit
@@ -165,8 +180,3 @@ def _main_roads(streets: list[Street]) -> str:
 def _prose(text: str) -> list[str]:
     """A paragraph, with a blank line before it."""
     return ["", *(f"# {line}" for line in textwrap.wrap(printable(text), 96))]
-
-
-def _assignment(key: str, value: Any) -> str:
-    """What JSON has for text, numbers and lists of them is TOML too."""
-    return f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", " ")

@@ -18,8 +18,10 @@ class Milestone(NamedTuple):
 
 def milestones(instance: Instance, solution: Solution) -> list[Milestone]:
     """One for each deadline, the earliest first."""
+    if not instance.deadlines:
+        return []
     latest: dict[int, Milestone] = {}
-    for number, route in enumerate(solution.routes if instance.deadlines else (), 1):
+    for number, route in zip(solution.numbers, solution.routes, strict=True):
         clock = 0
         for part in itinerary(instance, route):
             clock += part.cost if isinstance(part, Drive) else instance.dump_cost

@@ -11,7 +11,14 @@ class IslandsError(Exception):
 
 
 class InputError(IslandsError, ValueError):
-    """A file, an instance or a setting cannot be used."""
+    """A file, an instance or a setting cannot be used.
+
+    Attributes:
+        option: The option of a map that is at fault, if that is known: its name or, for one in a
+            table, the name of the tables, its index and its own name.
+    """
+
+    option: tuple[str | int, ...] = ()
 
 
 class InstanceError(InputError):

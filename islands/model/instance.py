@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
+from islands.model.allotment import check_allotment
 from islands.model.edges import Edge
 from islands.model.network import Network
 from islands.model.solution import Solution
@@ -36,14 +37,19 @@ class Instance(UncheckedInstance):
         other_depots: More from which a route may start. It returns to the one that it left.
         fleet: The kinds of vehicle, if they differ or have a fixed cost.
         refills: Whether vehicles refill at the dump sites, and so need not on their way home.
+        pins: Tasks, by number, that must be on the route of this name. It may serve others too.
+        districts: If given, the district of every task. A route keeps to one, and is named by it.
+        locked: Named routes that must serve just these tasks, in this order and direction.
     """
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "edges", tuple(self.edges))
         object.__setattr__(self, "fleet", tuple(self.fleet))
+        object.__setattr__(self, "locked", tuple(self.locked))
         for stops in ("dump_sites", "other_depots"):
             object.__setattr__(self, stops, tuple(dict.fromkeys(getattr(self, stops))))
         validate(self)
+        check_allotment(self)
 
     @classmethod
     def from_edges(cls, edges: Iterable[Edge | tuple[Any, ...]], **rules: Any) -> Self:

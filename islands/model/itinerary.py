@@ -53,7 +53,7 @@ def base_of(instance: Instance, route: Route) -> Base:
     if not (bases := [base for base in bases if route.depot in (None, base.depot)]):
         whose = f" of {route.vehicle!r}" if route.vehicle else ""
         raise SolutionError(f"{route.depot} is not a depot{whose}")
-    services = [step for step in route.steps if isinstance(step, Serve)]
+    services = route.services
     if len(bases) == 1 or not services:
         return bases[0]
 

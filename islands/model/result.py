@@ -1,6 +1,7 @@
 """What a run reports, while it goes on and when it is over."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from islands.model.solution import Route, Solution
@@ -34,7 +35,12 @@ class IslandStatus:
 
 @dataclass(frozen=True)
 class Progress:
-    """A run in mid-course, as a progress callback sees it."""
+    """A run in mid-course, as a progress callback sees it.
+
+    Attributes:
+        assignment: For each task the index of its route in a plan that is being worked on. It is
+            there to be drawn, and need not be feasible.
+    """
 
     seconds: float
     seconds_left: float | None
@@ -43,6 +49,7 @@ class Progress:
     islands: tuple[IslandStatus, ...]
     stage: str
     bound: int | None = None
+    assignment: Sequence[int] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,6 +1,9 @@
 """An answer: routes, each a sequence of tasks to serve and dump sites to visit."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import TypeAlias
 
 from islands.model.edges import Vertex
@@ -24,6 +27,8 @@ class Dump:
 
 Step: TypeAlias = Serve | Dump
 
+_NUMBER = re.compile(r"[1-9][0-9]{0,5}")
+
 OLD_PRICES = (
     "this plan goes back to release 0.1.0, and keeps its prices: it may turn for free in a dead "
     "end or where the map ends, and drive through roads that are for access only."
@@ -40,6 +45,7 @@ class Route:
         load: The sum over all its trips.
         depot: The one that it sets out from, if the instance has several.
         vehicle: The name of its kind, if the instance has a fleet.
+        name: What it is called, if not by its place in the plan.
     """
 
     steps: tuple[Step, ...]
@@ -48,6 +54,11 @@ class Route:
     depot: Vertex | None = None
     vehicle: str | None = None
     fixed_cost: int = 0
+    name: str | None = None
+
+    @property
+    def services(self) -> list[Serve]:
+        return [step for step in self.steps if isinstance(step, Serve)]
 
     @property
     def duration(self) -> int:
@@ -72,9 +83,28 @@ class Solution:
         """The cost of the dearest route, without that of its vehicle."""
         return max((route.duration for route in self.routes), default=0)
 
+    @property
+    def numbers(self) -> list[int]:
+        """Of its routes. One that is named by a number has that, and the others count up from 1."""
+        return numbers_of([route.name for route in self.routes])
+
+    @property
+    def names(self) -> list[str]:
+        """Of its routes. One that has none goes by its number."""
+        return [route.name or str(n) for route, n in zip(self.routes, self.numbers, strict=True)]
+
     def only(self, route: int) -> "Solution":
-        """The part of it that is the route with this number, counted from 1."""
-        return Solution((self.routes[route - 1],), self.routes[route - 1].cost, self.old_prices)
+        """The part of it that is the route with this number."""
+        own = self.routes[self.numbers.index(route) if route in self.numbers else route - 1]
+        return Solution((own,), own.cost, self.old_prices)
 
     def __repr__(self) -> str:
         return f"<Solution: {len(self.routes)} routes that cost {self.cost}>"
+
+
+def numbers_of(names: Sequence[str | None]) -> list[int]:
+    claims = {at: int(name) for at, name in enumerate(names) if name and _NUMBER.fullmatch(name)}
+    holders = {number: at for at, number in reversed(claims.items())}
+    own = {at: number for number, at in holders.items()}
+    free = (number for number in count(1) if number not in holders)
+    return [own.get(at) or next(free) for at in range(len(names))]

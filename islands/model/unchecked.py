@@ -1,5 +1,6 @@
 """An instance as it was stated, which may have no solution. Validation works on this."""
 
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -11,6 +12,7 @@ from islands.model.base import Base, services_of
 from islands.model.edges import ANYWHERE, Arc, Edge, Turns, Vertex, Zones
 from islands.model.network import Network
 from islands.model.paths import NO_WAY
+from islands.model.solution import Route
 from islands.model.vehicle import Vehicle
 
 
@@ -36,6 +38,9 @@ class UncheckedInstance:
     other_depots: tuple[Vertex, ...] = ()
     fleet: tuple[Vehicle, ...] = ()
     refills: bool = False
+    pins: Mapping[int, str] = field(default_factory=dict, hash=False)
+    districts: Mapping[int, str] = field(default_factory=dict, hash=False)
+    locked: tuple[Route, ...] = ()
 
     @property
     def strictness(self) -> float:
@@ -93,6 +98,12 @@ class UncheckedInstance:
     def has_dispatch(self) -> bool:
         """Whether there is more to decide than routes: who goes, from where, or by when."""
         return len(self.bases) > 1 or bool(self.deadlines or self.kinds[0].fixed_cost)
+
+    @cached_property
+    def allotted(self) -> dict[int, str]:
+        """The tasks that are not free to go to any route, each with its route or its district."""
+        held = {step.task: str(route.name) for route in self.locked for step in route.services}
+        return {**self.districts, **self.pins, **held}
 
     @property
     def has_turns(self) -> bool:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from islands.model.allotment import check_kept
 from islands.model.deadlines import milestones
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
@@ -16,7 +17,7 @@ def verify(instance: Instance, solution: Solution) -> int:
     actual = recount(instance, solution.routes)
     check_rules(instance, actual)
     check_deadlines(instance, actual)
-    for number, (claim, route) in enumerate(zip(solution.routes, actual.routes, strict=True), 1):
+    for number, claim, route in zip(solution.numbers, solution.routes, actual.routes, strict=True):
         if claim.cost != route.cost:
             raise SolutionError(
                 f"route {number} claims to cost {claim.cost}, but costs {route.cost}"
@@ -44,9 +45,10 @@ def recount(instance: Instance, routes: Iterable[Route]) -> Solution:
 def check_rules(instance: Instance, solution: Solution) -> None:
     """Raise `SolutionError` unless a solution that `recount` made is feasible, or just late."""
     _check_coverage(instance, solution)
-    for number, route in enumerate(solution.routes, 1):
-        if fault := _route_fault(instance, route):
+    for number, route in zip(solution.numbers, solution.routes, strict=True):
+        if fault := route_fault(instance, route):
             raise SolutionError(f"route {number} {fault}")
+    check_kept(instance, solution)
     used = Counter(route.vehicle for route in solution.routes if route.steps)
     if instance.vehicles is not None and used.total() > instance.vehicles:
         raise SolutionError(
@@ -78,12 +80,13 @@ def _recount_route(instance: Instance, route: Route) -> Route:
         cost += instance.dump_cost
     fixed_cost = int(base.vehicle.fixed_cost) if steps else 0
     load = sum(instance.tasks[step.task - 1].demand for step in steps if isinstance(step, Serve))
-    return Route(steps, int(cost) + fixed_cost, int(load), *instance.names_of(base), fixed_cost)
+    cost = int(cost) + fixed_cost
+    return Route(steps, cost, int(load), *instance.names_of(base), fixed_cost, route.name)
 
 
 def _check_coverage(instance: Instance, solution: Solution) -> None:
     server: dict[int, int] = {}
-    for number, route in enumerate(solution.routes, 1):
+    for number, route in zip(solution.numbers, solution.routes, strict=True):
         for task in (step.task for step in route.steps if isinstance(step, Serve)):
             if task in server:
                 raise SolutionError(
@@ -96,7 +99,8 @@ def _check_coverage(instance: Instance, solution: Solution) -> None:
             raise SolutionError(f"no route serves task {task}, {edge}")
 
 
-def _route_fault(instance: Instance, route: Route) -> str | None:
+def route_fault(instance: Instance, route: Route) -> str | None:
+    """The limit that a route which has been recounted breaks, if any."""
     loads = [0]
     for step in route.steps:
         if isinstance(step, Dump):

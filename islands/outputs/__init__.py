@@ -16,6 +16,8 @@ from islands.model.workload import least_vehicles
 from islands.outputs import answer_json, answer_lines, answer_table
 from islands.outputs.shown import Shown
 from islands.streets import StreetMap
+from islands.streets.replanning.comparison import Comparison
+from islands.streets.replanning.plan import StreetPlan
 from islands.streets.sources import require
 
 GEOGRAPHIC = (".geojson", ".gpx", ".nav.gpx", ".gpkg", ".kml")
@@ -26,7 +28,7 @@ EACH_ROUTE = "{route}"
 
 _SECONDS = {
     ".txt": (0.03, 2e-6),
-    ".json": (0.03, 15e-6),
+    ".json": (0.03, 30e-6),
     ".html": (0.4, 220e-6),
     ".gpkg": (0.6, 220e-6),
 }
@@ -37,19 +39,27 @@ _SUMMARY_SECONDS_PER_STREET = 150e-6  # Many short routes drive each street seve
 
 
 def write(
-    path: str | os.PathLike[str], source: Instance | StreetMap, result: Result | Solution
+    path: str | os.PathLike[str],
+    source: Instance | StreetMap,
+    result: Result | Solution,
+    *,
+    against: StreetPlan | None = None,
 ) -> None:
     """Save `result`, which solves `source`, in the format that the extension names.
 
     That is .txt, .json, .html or .csv, and for a map .geojson, .gpx, .nav.gpx, .gpkg or .kml. With
     "{route}" in the name, each route gets a file. An earlier file is replaced atomically, or
-    `OSError` is raised and it stays as it was.
+    `OSError` is raised and it stays as it was. The page and the JSON tell what has changed
+    `against` an earlier plan.
     """
     path = Path(path)
     check_format(path, source)
     check_spared([path], source.inputs if isinstance(source, StreetMap) else ())
-    for route in range(1, len(result.routes) + 1) if EACH_ROUTE in path.name else [None]:
-        content = render(_extension(path), source, result, route)
+    solution, changes = result if isinstance(result, Solution) else result.solution, None
+    if against and isinstance(source, StreetMap) and _extension(path) in (".html", ".json"):
+        changes = source.compare(against, solution)
+    for route in solution.numbers if EACH_ROUTE in path.name else [None]:
+        content = render(_extension(path), source, result, route, changes)
         write_atomically(path.with_name(path.name.replace(EACH_ROUTE, str(route))), content)
 
 
@@ -98,6 +108,7 @@ def render(
     source: Instance | StreetMap,
     result: Result | Solution,
     route: int | None = None,
+    changes: Comparison | None = None,
 ) -> str | bytes:
     """The whole plan, or only the `route` with this number."""
     whole, run = (result, None) if isinstance(result, Solution) else (result.solution, result)
@@ -110,9 +121,9 @@ def render(
         return _of_instance(extension, source.priced_for(whole), solution, run, route or 1)
     if extension == ".json":
         fields = source.json_fields(solution)
-        kerbs = [each.kerb for each in source.task_passes]
-        return answer_json.dumps(source.instance, solution, run, fields, kerbs)
-    return _of_map(extension, Shown.of(source, whole, route), run)
+        fields["map"] |= {"changes": changes.as_fields()} if changes and not route else {}
+        return answer_json.dumps(source.instance, solution, run, fields, source.step_fields)
+    return _of_map(extension, Shown.of(source, whole, route)._replace(changes=changes), run)
 
 
 def _of_instance(

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 from islands.model.solution import Solution
 from islands.streets.driving.journey import Journey, Stretch
 from islands.streets.driving.priorities import Standing, standings
+from islands.streets.replanning.comparison import Comparison
 from islands.streets.roads import LeftOut, Stray
 from islands.streets.street_map import StreetMap
 
@@ -16,13 +17,14 @@ class Shown(NamedTuple):
     journeys: list[tuple[int, Journey]]
     left_out: list[LeftOut]
     strays: list[Stray]
+    changes: Comparison | None = None
 
     @classmethod
     def of(cls, street_map: StreetMap, solution: Solution, route: int | None = None) -> Self:
-        journeys = list(enumerate(street_map.journeys(solution), 1))
+        journeys = list(zip(solution.numbers, street_map.journeys(solution), strict=True))
         if route is None:
             return cls(street_map, journeys, list(street_map.left_out), list(street_map.strays))
-        return cls(street_map, [journeys[route - 1]], [], [])
+        return cls(street_map, [(route, dict(journeys)[route])], [], [])
 
     @property
     def standings(self) -> list[Standing]:

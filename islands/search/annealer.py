@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from islands.search.config import Config
+from islands.search.joining import within_fleet
 from islands.search.kernels.anneal import anneal_by_paper, anneal_by_ruin
 from islands.search.kernels.rng import seeded
 from islands.search.kernels.settings import Cooling, Moves
@@ -18,7 +19,8 @@ from islands.search.rules import LIMITS, RULES, fixed_cost
 from islands.search.rules.accounts import learnt_prices, open_accounts
 from islands.search.rules.rule import HIGHEST_PRICE, Rule, Stage
 from islands.search.shape import at_maturity, strays
-from islands.search.tour import Tour, bare, count_routes, route_bases, route_kinds, within_fleet
+from islands.search.teams import has_teams, teams_with_spares
+from islands.search.tour import Tour, bare, count_routes, route_bases, route_kinds
 from islands.search.variant import Variant
 
 FORBIDDING = {limit.price_name: HIGHEST_PRICE for limit in LIMITS}
@@ -92,8 +94,11 @@ class Annealer:
         self._staged = self._variant.narrowed(staged)
         for index, tour in enumerate(tours):
             if problem.shape:
-                homes, (own, fines) = self._plans.homes[index], strays(self._staged, tour)
-                homes.route, homes.fine = np.where(own < 0, ABSENT, problem.tasks + own), fines
+                homes, depots = np.split(self._plans.homes[index], [problem.tasks])
+                own, homes["fine"] = strays(self._staged, tour)
+                homes["route"] = np.where(own < 0, ABSENT, problem.tasks + own)
+                if has_teams(problem):
+                    depots["team"] = teams_with_spares(problem, tour, routes, rng)
             load_tour(self._staged, self._plans, index, bare(tour))
 
     def anneal(self, cooling: Cooling, price_step: float = FASTEST_PRICE_STEP) -> None:

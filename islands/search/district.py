@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from islands.search.kernels.nearest import with_neighbours
+from islands.search.locks import free_tasks
 from islands.search.problem import Problem, Records
 from islands.search.shape import regrouped
 from islands.search.tour import Tour, bare, gaps, modes_of_tasks, tasks_of
@@ -15,8 +16,8 @@ class District:
     """The tasks of `problem` are numbered as they lie, to keep a step's data in the cache."""
 
     def __init__(self, whole: Problem, tour: Tour | None = None) -> None:
-        """Of the routes in `tour`. Without one it is of all tasks, and its table is exact."""
-        tasks = np.arange(whole.tasks) if tour is None else np.sort(tasks_of(whole, tour))
+        """Of the routes in `tour`. Without one it is of all that are free, with an exact table."""
+        tasks = free_tasks(whole) if tour is None else np.sort(tasks_of(whole, tour))
         tasks = tasks[np.argsort(whole.modes["start"][2 * tasks], kind="stable")]
         with_stops = np.r_[tasks, whole.tasks : len(whole.modes) // 2]
         self._outer = modes_of_tasks(with_stops)

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from islands.search.joining import within_fleet
 from islands.search.orders import Answer
 from islands.search.problem import UNLIMITED, Problem
 from islands.search.ranking import assess, rank_of
@@ -17,7 +18,6 @@ from islands.search.tour import (
     route_numbers,
     routes_of_tasks,
     tasks_of,
-    within_fleet,
 )
 
 FEWEST_ROUTES = 3

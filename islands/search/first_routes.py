@@ -10,10 +10,11 @@ up by itself.
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from islands.model.edges import Arc
 from islands.model.instance import Instance
@@ -35,24 +36,33 @@ class _Call(NamedTuple):
     arc: Arc
 
 
-def first_routes(instance: Instance) -> list[Route]:
-    """The routes have their true costs, and keep every rule but the size of the fleet."""
+def first_routes(instance: Instance, groups: Iterable[Sequence[int]] | None = None) -> list[Route]:
+    """The routes have their true costs, and keep every limit but the size of the fleet.
+
+    They serve all tasks or else some `groups` of them, by number, and no route mixes two of those.
+    """
     deadlines = deadlines_of(instance)
     size = _territory_size(instance)
     crews = [_Crew(instance, routes, deadlines, size) for routes in lone_routes(instance)]
     backlog = _Backlog(crews, deadlines)
     routes, sent = [], Counter[str]()
-    for wave in range(len(backlog.deadlines)):
-        while calls := {crew: call for crew in crews if (call := crew.first_call(backlog, wave))}:
-            crew = min(calls, key=lambda each: each.reluctance(sent, calls[each]))
-            routes.append(crew.route(calls[crew], backlog))
-            sent[crew.base.vehicle.name] += 1
+    for group in [range(1, len(instance.tasks) + 1)] if groups is None else groups:
+        backlog.open(np.array(group, np.intp) - 1)
+        for wave in range(len(backlog.deadlines)):
+            while calls := {one: call for one in crews if (call := one.first_call(backlog, wave))}:
+                crew = min(calls, key=lambda each: each.reluctance(sent, calls[each]))
+                routes.append(crew.route(calls[crew], backlog))
+                sent[crew.base.vehicle.name] += 1
     return routes
 
 
 def _territory_size(instance: Instance) -> int:
     """The most tasks that a route is likely to serve, or 0 if routes need no territories."""
-    needs_them = instance.strictness and sizes.breadth_of(instance) > sizes.BROADEST
+    needs_them = (
+        instance.strictness
+        and not instance.districts
+        and sizes.breadth_of(instance) > sizes.BROADEST
+    )
     routes = least_vehicles(instance) if needs_them else 1
     return len(instance.tasks) // routes if routes > 1 else 0
 
@@ -64,6 +74,7 @@ class _Backlog:
         deadlines: Of each wave.
         waves: For each task its wave, or None once it has been served.
         waiting: For each crew, how many tasks of each wave it could still serve.
+        passed: For each crew and wave, how many of its calls in order from the depot are of no use.
     """
 
     def __init__(self, crews: list["_Crew"], deadlines: Costs) -> None:
@@ -71,10 +82,19 @@ class _Backlog:
         names = np.array([crew.base.vehicle.name for crew in crews])
         kinds = sum(self._able[:, names == name].any(axis=1) for name in set(names))
         keys, waves = np.unique(np.column_stack([deadlines, kinds]), axis=0, return_inverse=True)
-        self._counts = np.stack([self._able[waves == wave].sum(0) for wave in range(len(keys))])
+        self._waves = waves.ravel()
+        self._counts = np.zeros((len(keys), len(crews)), np.intp)
         self.deadlines: list[int] = keys[:, 0].tolist()
-        self.waves: list[int | None] = waves.tolist()
+        self.waves: list[int | None] = [None] * len(deadlines)
         self.waiting = dict(zip(crews, self._counts.T, strict=True))
+        self.passed = Counter[tuple["_Crew", int]]()
+
+    def open(self, tasks: NDArray[np.intp]) -> None:
+        """Let these be the ones that wait."""
+        for task, wave in zip(tasks.tolist(), self._waves[tasks].tolist(), strict=True):
+            self.waves[task] = wave
+        np.add.at(self._counts, self._waves[tasks], self._able[tasks])
+        self.passed.clear()
 
     def strike(self, task: int) -> None:
         self._counts[self.waves[task]] -= self._able[task]
@@ -128,8 +148,6 @@ class _Crew:
         outward = np.lexsort((starts, costs))
         outward = outward[is_in_time[tasks, ways][outward]]
         self._outward = [column[outward].data for column in (costs, tasks, arcs)]
-        self._passed = Counter[int]()
-        """For each wave, how many of the calls in order from the depot are of no use to it."""
         self._last_size = size
         self._territories: dict[int, _Territory] = {}
         """Of the route that is being made, for each wave."""
@@ -146,10 +164,10 @@ class _Crew:
             return None
         goes_inward = self._has_territory(backlog, wave) and len(self._instance.depots) == 1
         costs, tasks, arcs = (column[:: -1 if goes_inward else 1] for column in self._outward)
-        at = self._passed[wave]
+        at = backlog.passed[self, wave]
         while backlog.waves[tasks[at]] != wave:
             at += 1
-        self._passed[wave] = at
+        backlog.passed[self, wave] = at
         return _Call(costs[at], tasks[at], arcs[at])
 
     def route(self, call: _Call | None, backlog: _Backlog) -> Route:

@@ -14,12 +14,14 @@ from islands.search import evolution, sizes
 from islands.search.config import Config
 from islands.search.district import District
 from islands.search.in_turn import anneal_in_turn
+from islands.search.locks import Locks, free_tasks
 from islands.search.orders import Answer, Individual, Order, Report, State
 from islands.search.pace import Pace
 from islands.search.postman import Postman, is_one_long_tour
 from islands.search.preparation import build_problem
 from islands.search.problem import Problem
-from islands.search.tour import is_whole
+from islands.search.ranking import rank_of
+from islands.search.tour import tasks_of
 from islands.search.variant import Variant
 from islands.search.workshop import Workshop
 
@@ -60,9 +62,23 @@ class Island:
         self, population: list[Individual], order: Order, pace: Pace, rng: np.random.Generator
     ) -> tuple[tuple[Individual, ...], Answer | None]:
         problem, tour = self._problem, population[0].tour
+        locks = Locks(problem, tour) if problem.shape and problem.shape.locked_teams else None
+        if not (locks and len(locks.routes)):
+            return self._anneal_freely(population, order, pace, rng)
+        if len(locks.routes) == len(tour):
+            pace.steps = order.span.steps or 0
+            return tuple(population), Answer(rank_of(problem, tour), tour)
+        free = list(map(locks.without, population))
+        annealed, best = self._anneal_freely(free, locks.narrowed(order), pace, rng)
+        return tuple(map(locks.restored, annealed)), best and locks.completed(best)
+
+    def _anneal_freely(
+        self, population: list[Individual], order: Order, pace: Pace, rng: np.random.Generator
+    ) -> tuple[tuple[Individual, ...], Answer | None]:
+        problem, tour = self._problem, population[0].tour
         if sizes.breadth(problem, tour) > sizes.BROADEST:
             return anneal_in_turn(problem, self._config, population, order, pace, rng)
-        if is_whole(tour, problem.tasks):
+        if len(tasks_of(problem, tour)) == len(free_tasks(problem)):
             workshop = self._whole
         else:
             workshop = Workshop(District(problem, tour), self._config)
@@ -70,7 +86,7 @@ class Island:
 
     @cached_property
     def _whole(self) -> Workshop:
-        """Of a problem that is a single district."""
+        """Of a problem that is a single district, but for its locked routes."""
         return Workshop(District(self._problem), self._config)
 
     def _compile_once(self) -> None:

@@ -80,6 +80,7 @@ HOME = np.dtype(
     [
         ("route", np.uint32),  # In whose home the task was when the plan was loaded, or ABSENT.
         ("fine", np.int64),  # What it pays on a route whose home it did not touch.
+        ("team", np.int64),  # Of the route that a depot node opens.
     ],
     align=True,
 )
@@ -147,7 +148,7 @@ def empty_population(problem: Problem, size: int, most_routes: int, rules: int) 
         best=records(LINK, size, nodes),
         tallies=records(TALLY, size),
         accounts=records(ACCOUNT, size, rules),
-        homes=records(HOME, size, problem.tasks) if problem.shape else None,
+        homes=records(HOME, size, problem.tasks + most_routes) if problem.shape else None,
         counts=problem.fleet.counts.copy() if problem.fleet else None,
         journal=records(NODE, nodes),
         removed=records(REMOVED, problem.tasks),

@@ -11,12 +11,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from islands.search.joining import within_fleet
 from islands.search.kernels.pairing import DEEPEST, END, MOVES, Pairing, anneal_pairing
 from islands.search.kernels.rng import seeded
 from islands.search.kernels.settings import Cooling
 from islands.search.plan import ABSENT
 from islands.search.problem import DEPOT_PLACE, UNLIMITED, Indices, Problem
-from islands.search.tour import Tour, within_fleet
+from islands.search.tour import Tour
 
 Deadheads: TypeAlias = NDArray[np.int64]
 """A number for each, from the two different places that it joins."""

@@ -20,13 +20,18 @@ from islands.search.problem import (
 )
 from islands.search.shape import shape_of
 from islands.search.sizes import networks_of
+from islands.search.teams import Teams
 
 NEAR_TASKS = 8
 TOLERATED_TASKS = 3
 
 
-def build_problem(instance: Instance) -> Problem:
-    """Lay all of `instance` out in arrays, in about linear time and memory."""
+def build_problem(instance: Instance, teams: Teams | None = None) -> Problem:
+    """Lay all of `instance` out in arrays, in about linear time and memory.
+
+    Its `teams` are by default those of its pins, districts and locked routes.
+    """
+    teams = teams or (Teams.of(instance) if instance.allotted else None)
     distance, tasks = Distances(instance), len(instance.tasks)
     tables = np.stack([_modes_of(instance, base, distance) for base in instance.bases])
     modes = common_modes(tables)
@@ -39,7 +44,9 @@ def build_problem(instance: Instance) -> Problem:
         distance=distance,
         modes=modes,
         neighbours=distance.geography.near_tasks(NEAR_TASKS),
-        shape=shape_of(instance) if instance.strictness else None,
+        shape=shape_of(instance, teams and teams.allegiances)
+        if instance.strictness or teams
+        else None,
         fleet=fleet,
         tasks=tasks,
         dump_sites=len(instance.dump_sites),

@@ -43,6 +43,14 @@ TIE = np.dtype(
     align=True,
 )
 
+ALLEGIANCE = np.dtype(
+    [
+        ("team", np.int64),
+        ("fine", np.int64),  # What the task pays on another team's route. Zero if it is free.
+    ],
+    align=True,
+)
+
 BASE = np.dtype(
     [
         ("kind", np.int64),
@@ -79,6 +87,12 @@ class Shape(NamedTuple):
     break_price: int
     first_stretch: int
     """So much of a route's cost is paid for again, in part."""
+    allegiances: Records
+    """One for each task, or none at all. `search/teams.py` has the terms."""
+    are_districts: bool
+    """Whether a team may have several routes."""
+    locked_teams: int
+    """So many of the first teams have routes that are not to be touched."""
 
 
 class Fleet(NamedTuple):

@@ -97,9 +97,17 @@ def expected_steps(instance: Instance, seconds: float) -> float:
 
 class Schedule:
     def __init__(
-        self, instance: Instance, config: Config, steps: float, islands: int = 1, warm: bool = False
+        self,
+        instance: Instance,
+        config: Config,
+        steps: float,
+        islands: int = 1,
+        warm: bool = False,
+        steady: bool = False,
     ) -> None:
-        """Plan for about `steps` steps an island. A `warm` start is worth not melting."""
+        """Plan for about `steps` steps an island. A `warm` start is worth not melting,
+        and a `steady` one is to keep its borders.
+        """
         self._config = config
         self._steps = steps
         self._islands = islands
@@ -109,7 +117,8 @@ class Schedule:
         self.is_large = self.is_broad or (tasks >= LARGE and steps < AMPLE * tasks)
         self._is_lone = self.is_broad or least_vehicles(instance) >= MANY_ROUTES
         band = (WARM_BAND if warm else LARGE_BAND) if self.is_large else SMALL_BAND
-        shaping = 0 if warm and instance.compactness == "auto" else min(instance.strictness, 2)
+        has_borders = steady or instance.districts or (warm and instance.compactness == "auto")
+        shaping = 0 if has_borders else min(instance.strictness, 2)
         band = band._replace(hot=band.hot * (1 + COMPACT_HEAT * shaping))
         self._largest_bundle = LARGEST_BUNDLE * (1 + 2 * min(shaping, 1))
         self._unit = _mean_task_cost(instance) or 1.0

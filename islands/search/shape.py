@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from islands.model.instance import Instance
 from islands.model.paths import runs
 from islands.model.workload import least_vehicles
-from islands.search.problem import NO_STREET, TIE, Problem, Records, Shape
+from islands.search import teams
+from islands.search.problem import ALLEGIANCE, NO_STREET, TIE, Problem, Records, Shape
 from islands.search.ties import ties_of
 from islands.search.tour import Tour, bare, count_routes, deadheads, route_costs, routes_of_tasks
 
@@ -43,7 +44,7 @@ KERB_SHARES = {0.4: 0.01, 0.8: 1.0}
 PATCH_SHARES = {0.4: 0.1, 0.75: 1.0}
 
 
-def shape_of(instance: Instance) -> Shape:
+def shape_of(instance: Instance, allegiances: Records | None = None) -> Shape:
     streets = np.full((2 * (len(instance.tasks) + 1 + len(instance.dump_sites)), 2), NO_STREET)
     costs = (task.cost + SERVING * max(0, task.service - task.cost) for task in instance.tasks)
     unit = instance.strictness * max(1, fmean(costs))
@@ -54,7 +55,7 @@ def shape_of(instance: Instance) -> Shape:
     full_route = sum(task.service for task in instance.tasks) / least_vehicles(instance)
     short = 0 if instance.balance else min(instance.strictness, 2) * FIRST_STRETCH
     rows = []
-    for first, second, strength, kerbs in ties_of(instance):
+    for first, second, strength, kerbs in ties_of(instance) if instance.strictness else ():
         weight = round(unit * strength * (KERBS if kerbs else JUNCTION))
         rows += [(first, second, weight, weight * kerbs), (second, first, weight, weight * kerbs)]
     return Shape(
@@ -64,6 +65,11 @@ def shape_of(instance: Instance) -> Shape:
         patch_price=round(PATCH * unit),
         break_price=round(BREAK * unit),
         first_stretch=round(short * full_route),
+        allegiances=np.zeros(0, ALLEGIANCE).view(np.recarray)
+        if allegiances is None
+        else allegiances,
+        are_districts=bool(instance.districts),
+        locked_teams=len(instance.locked),
     )
 
 
@@ -89,7 +95,8 @@ def regrouped(shape: Shape, tasks: NDArray[np.integer], groups: NDArray[np.integ
     ties = ties[kept]
     ties["owner"], ties["other"] = owners[kept], others[kept]
     first_ties, ties = _tie_table(int(groups.max()) + 1, ties)
-    return shape._replace(first_ties=first_ties, ties=ties)
+    allegiances = teams.regrouped(shape.allegiances, tasks, groups)
+    return shape._replace(first_ties=first_ties, ties=ties, allegiances=allegiances)
 
 
 def ramp(values: dict[float, float], maturity: float) -> float:
@@ -141,4 +148,5 @@ def untidiness(problem: Problem, tour: Tour) -> int:
         CALL_OUT * np.minimum(route_costs(problem, tour), problem.shape.first_stretch).sum()
     )
     strayed = fines[homes != routes].sum()
-    return int(parted + strayed + breaks * problem.shape.break_price + called_out)
+    price = int(parted + strayed + breaks * problem.shape.break_price + called_out)
+    return price + teams.fines(problem, tour)

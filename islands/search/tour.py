@@ -4,7 +4,7 @@ A route's last visit to a dump site is not written, as the way home includes it.
 of the entry that closes a route hold the number of its base.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TypeAlias
 
 import numpy as np
@@ -111,28 +111,6 @@ def routes_of_tasks(problem: Problem, tour: Tour) -> NDArray[np.intp]:
 
 def route_kinds(problem: Problem, tour: Tour) -> NDArray[np.int64]:
     return np.asarray(problem.fleet.bases["kind"][route_bases(tour)])
-
-
-def within_fleet(problem: Problem, tour: Tour, vehicles: int, counts: Sequence[int]) -> Tour:
-    """Join routes until `vehicles` and `counts` of each kind will do, whatever that breaks."""
-    if problem.fleet:
-        kinds = route_kinds(problem, tour)
-        if (np.bincount(kinds, minlength=len(counts)) > counts).any():
-            of_entries = kinds[route_numbers(tour)]
-            parts = [_joined(tour[of_entries == kind], counts[kind]) for kind in np.unique(kinds)]
-            tour = np.concatenate(parts)
-    return _joined(tour, vehicles)
-
-
-def _joined(tour: Tour, most: int) -> Tour:
-    if count_routes(tour) <= most:
-        return tour
-    routes = split_routes(tour)
-    while len(routes) > most:
-        routes.sort(key=len, reverse=True)
-        shortest = routes.pop()
-        routes[-1] = np.concatenate([routes[-1][:-1], shortest[:-1], routes[-1][-1:]])
-    return np.concatenate(routes)
 
 
 def encode(instance: Instance, routes: Iterable[Route]) -> Tour:

@@ -25,7 +25,7 @@ class Variant(NamedTuple):
         if isinstance(subject, Problem):
             compact, fleet, has_shift = subject.shape, subject.fleet, subject.shift < UNLIMITED
         else:
-            compact, fleet = subject.strictness, subject.has_dispatch
+            compact, fleet = subject.strictness or subject.allotted, subject.has_dispatch
             has_shift = subject.kinds[0].shift is not None
         day = step != "ruin" or any(
             [compact, fleet, has_shift, subject.dump_sites, subject.balance]

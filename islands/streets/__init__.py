@@ -4,8 +4,9 @@ import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from islands.model.errors import InputError
 from islands.streets.account import Account
-from islands.streets.options import Options
+from islands.streets.options import Options, blamed
 from islands.streets.saved import saved_options
 from islands.streets.sources import is_street_file
 from islands.streets.street_map import StreetMap
@@ -22,8 +23,8 @@ def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> Stree
     """Read a map, a table of edges or a NetworkX graph, and pose the problem of serving it.
 
     The options are the command line's, such as `depot=(43.7384, 7.4246)`, `capacity="25km"` or
-    `both_sides=True`, and the job file's tables as lists of dicts, `vehicle=` and `priority=`. A
-    plain number is metres, seconds, km/h or tonnes. Input that cannot be used raises `InputError`.
+    `both_sides=True`, and the job file's tables as lists of dicts, such as `vehicle=`. A plain
+    number is metres, seconds, km/h or tonnes. Input that cannot be used raises `InputError`.
     """
     parsed, account = Options.parse(options), Account()
     collecting = gc.isenabled()
@@ -36,6 +37,9 @@ def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> Stree
         roads = read_roads(source, parsed, account)
         points = read_points(Path(parsed.points), parsed, account) if parsed.points else None
         return pose(roads, points, parsed, account)
+    except InputError as error:
+        error.option = error.option or blamed(str(error), parsed.given)
+        raise
     finally:
         if collecting:
             gc.enable()

@@ -1,19 +1,25 @@
 """What the planner asked for, checked before any map is opened."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 from islands.model.limits import MAX_BASES, MAX_DEADLINES
-from islands.streets.parsers import Filter, Key, OptionError, flag_of, parse, plain
+from islands.streets.parsers import Filter, Key, OptionError, flag_of, parse, plain, several
 from islands.streets.units import Quantity, Rate, Units
 
 Speeds: TypeAlias = Mapping[str, float]
 """Metres a second by road class. The empty class stands for all others."""
 
-FILE_OPTIONS = ("area", "junctions", "points")
+FILE_OPTIONS = ("area", "junctions", "points", "today")
 """These may name a file, and are then kept as its absolute path."""
+
+EDITS = ("close", "open", "skip", "add", "reverse", "two_way", "no_turn", "pin", "lock")
+"""These add up: those on a command line go with those of a job, or of an earlier plan."""
+
+_UNDOING = {"close": "open", "open": "close", "skip": "add", "add": "skip"}
 
 SHARED_WITH_VEHICLES = {
     **{name: name for name in ("depot", "end", "capacity", "shift", "drive_speed", "serve_speed")},
@@ -28,8 +34,16 @@ TABLE_KEYS = {
         **SHARED_WITH_VEHICLES,
     },
     "priority": {name: name for name in ("name", "serve", "within")},
+    "lock": {"route": "route", "vehicle": "name", "streets": "close"},
 }
 """The keys of each kind of table, each with the option that its value is written like."""
+
+_TABLE_RULES = {
+    "vehicle": (MAX_BASES, ["name"]),
+    "priority": (MAX_DEADLINES, ["serve", "within"]),
+    "lock": (2_000, ["route", "streets"]),
+}
+"""How many there may be of each, and the keys that each needs."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +70,14 @@ class Priority(NamedTuple):
     name: str
     serve: tuple[Filter, ...]
     within: float
+
+
+class Lock(NamedTuple):
+    """A `route` that serves just these `streets`, in this order."""
+
+    route: str
+    streets: tuple[str, ...]
+    vehicle: str | None = None
 
 
 @dataclass(frozen=True)
@@ -101,6 +123,18 @@ class Options:
     point_crs: str | None = None
     vehicle: tuple[Kind, ...] = ()
     priority: tuple[Priority, ...] = ()
+    today: str | None = None
+    today_column: str | None = None
+    redraw: bool = False
+    close: tuple[str, ...] = ()
+    open: tuple[str, ...] = ()
+    skip: tuple[str, ...] = ()
+    add: tuple[str, ...] = ()
+    reverse: tuple[str, ...] = ()
+    two_way: tuple[str, ...] = ()
+    no_turn: tuple[tuple[str, str], ...] = ()
+    pin: tuple[tuple[str, str], ...] = ()
+    lock: tuple[Lock, ...] = ()
     column: Mapping[str, str] = field(default_factory=dict)
     one_way_values: tuple[str, ...] = ()
     length_unit: str | None = None
@@ -129,7 +163,8 @@ class Options:
         kinds = tuple(_kind(cls(given, **parsed), *table) for table in tables["vehicle"])
         priorities = [_priority(*table) for table in tables["priority"]]
         priorities.sort(key=lambda priority: priority.within)
-        whole = cls(given, **parsed, vehicle=kinds, priority=tuple(priorities))
+        locks = tuple(Lock(**table) for _, table in tables["lock"])
+        whole = cls(given, **parsed, vehicle=kinds, priority=tuple(priorities), lock=locks)
         _check_together(whole)
         return whole
 
@@ -153,15 +188,15 @@ def _given(
 
 
 def _tables(name: str, value: Any) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
-    """Each of the vehicles or the priorities, as given and as parsed."""
+    """Each of the vehicles, the priorities or the locked routes, as given and as parsed."""
     tables, keys = value if isinstance(value, list) else [value], TABLE_KEYS[name]
-    most, needed = (
-        (MAX_BASES, ["name"]) if name == "vehicle" else (MAX_DEADLINES, ["serve", "within"])
-    )
+    most, needed = _TABLE_RULES[name]
+    if name == "lock" and not all(isinstance(table, dict) for table in tables):
+        raise OptionError("--lock names a route of an earlier plan. Give --warm-start.", (name,))
     if not all(isinstance(table, dict) for table in tables) or len(tables) > most:
         raise OptionError(f"{name} must be {most} tables at most, each under [[{name}]].", (name,))
     for index, table in enumerate(tables):
-        whose = f"{name} {table.get('name', index + 1)!r}"
+        whose = f"{name} {table.get('name', table.get('route', index + 1))!r}"
         given = dict(_given(table, keys, (name, index), f"a {name} has no key"))
         if missing := [key for key in needed if key not in given]:
             raise OptionError(f"{whose} has no {missing[0]}. Give it one.", (name, index))
@@ -199,11 +234,13 @@ def _check_together(options: Options) -> None:
         ("balance_by", "vehicles"),
         ("area_where", "area"),
         ("spread_width", "rate"),
+        ("redraw", "today"),
+        ("today_column", "today"),
         *((name, "points") for name in OPTION_NAMES if name.startswith("point_")),
     ):
         if name in given and needed not in given:
             raise OptionError(f"{flag_of(name)} needs {flag_of(needed)}. Give both.", (name,))
-    for name, other in (("refill", "dump"), ("rate", "points")):
+    for name, other in (("refill", "dump"), ("rate", "points"), ("add", "points")):
         if name in given and other in given:
             raise OptionError(
                 f"{flag_of(name)} cannot go with {flag_of(other)}. Keep one.", (name,)
@@ -216,3 +253,28 @@ def _check_together(options: Options) -> None:
         )
     if len({rate.unit for rate in options.rate.values()}) > 1:
         raise OptionError("--rate has both weights and volumes. Keep to one.", ("rate",))
+
+
+def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """Two sets of options as one. The later win, but edits add up unless one undoes another."""
+    options = {**earlier, **later}
+    for name in EDITS:
+        undone = several(plain(later.get(_UNDOING.get(name, ""), [])))
+        inherited = [one for one in several(plain(earlier.get(name, []))) if one not in undone]
+        own = several(plain(later.get(name, [])))
+        options[name] = [one for one in inherited if one not in own] + own
+    return {name: value for name, value in options.items() if value != []}
+
+
+def blamed(cause: str, given: Mapping[str, Any]) -> Key:
+    """The option that an error is about, by the table or the flag that it speaks of first."""
+    if named := re.search(r"""(vehicle|priority) (['"])(.+?)\2""", cause):
+        tables = enumerate(several(given.get(named[1], [])))
+        return next(((named[1], at) for at, one in tables if one.get("name") == named[3]), ())
+    if not (flag := re.match("--([a-z-]+)", cause)):
+        return ()
+    name = flag[1].replace("-", "_")
+    for index, table in enumerate(several(given.get("vehicle", []))):
+        if isinstance(table.get(name), str) and table[name] in cause:
+            return "vehicle", index, name
+    return (name,)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from islands.model.errors import InputError
 from islands.model.limits import MAX_COMPACTNESS
 from islands.streets import units
+from islands.streets.sources import kind_by_name
 from islands.streets.units import Quantity
 
 MOST_PASSES = 12
@@ -24,11 +25,11 @@ Key: TypeAlias = tuple[str | int, ...]
 
 
 class OptionError(InputError):
-    """An option cannot be used. A job file uses `key` to name the line at fault."""
+    """An option cannot be used. A job file uses `option` to name the line at fault."""
 
     def __init__(self, message: str, key: Key) -> None:
         super().__init__(message)
-        self.key = key
+        self.option = key
 
 
 class Filter(NamedTuple):
@@ -73,7 +74,7 @@ def plain(value: Any) -> Any:
     return str(value)
 
 
-def _several(value: Any) -> list[Any]:
+def several(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
@@ -81,30 +82,30 @@ def _pairs(value: Any) -> list[tuple[str, Any]]:
     """The items of a mapping, or of one or more "KEY=VALUE". A value alone has the empty key."""
     if isinstance(value, dict):
         return list(value.items())
-    split = [item.split("=", 1) if isinstance(item, str) else [item] for item in _several(value)]
+    split = [item.split("=", 1) if isinstance(item, str) else [item] for item in several(value)]
     return [(parts[0].strip() if len(parts) == 2 else "", parts[-1]) for parts in split]
 
 
 def _place(value: Any) -> str:
-    return ",".join(str(part) for part in _several(value)).strip()
+    return ",".join(str(part) for part in several(value)).strip()
 
 
 def _places(value: Any) -> tuple[str, ...]:
-    items = _several(value)
+    items = several(value)
     one_point = len(items) == 2 and any(isinstance(item, float) for item in items)
     return (_place(items),) if one_point else tuple(_place(item) for item in items)
 
 
 def _depots(value: Any) -> tuple[str, ...]:
     """Two numbers are one point, and so are two halves of one, such as "52.1" and "1.3W"."""
-    items = _several(value)
+    items = several(value)
     halves = [type(item) is not str or _HALF_A_POINT.fullmatch(item) for item in items]
     is_point = len(items) == 2 and all(halves) and not isinstance(items[0], list)
     return (_place(items),) if is_point else tuple(dict.fromkeys(map(_place, items)))
 
 
 def _area(value: Any) -> str:
-    text = " ".join(_place(corner) for corner in _several(value))
+    text = " ".join(_place(corner) for corner in several(value))
     return text if is_shape(text) else _file(text)
 
 
@@ -117,9 +118,35 @@ def _file(value: Any) -> str:
     return str(Path(value).expanduser().absolute())
 
 
+def _today(value: Any) -> str | None:
+    """A file of polygons, or else the heading of a column."""
+    return _file(value) if is_file_name(value) else _name(value)
+
+
+def is_file_name(today: str) -> bool:
+    return bool(kind_by_name(today)) or Path(today).is_absolute()
+
+
+def _streets(value: Any) -> tuple[str, ...] | None:
+    """Two numbers are one point."""
+    texts = _places(value)
+    return texts if all(texts) else None
+
+
+def _turns(value: Any) -> tuple[tuple[str, ...], ...] | None:
+    turns = (one.split(">") if isinstance(one, str) else one for one in several(value))
+    pairs = tuple(tuple(map(_place, turn)) for turn in turns)
+    return pairs if all(len(pair) == 2 and all(pair) for pair in pairs) else None
+
+
+def _pins(value: Any) -> tuple[tuple[str, str], ...] | None:
+    pins = tuple((name, _place(one)) for name, streets in _pairs(value) for one in several(streets))
+    return pins if all(map(all, pins)) else None
+
+
 def _filters(value: Any) -> tuple[Filter, ...]:
     def words(values: Any) -> tuple[str, ...]:
-        parts = values.split(",") if isinstance(values, str) else _several(values)
+        parts = values.split(",") if isinstance(values, str) else several(values)
         return tuple(str(part).strip() for part in parts)
 
     return tuple(Filter(column or None, words(values)) for column, values in _pairs(value))
@@ -208,6 +235,7 @@ def _below(most: float, number: float | None) -> float | None:
 
 
 _PLACE = "LAT,LON or the name of a junction"
+_STREET = "a street's name, NAME from STREET to STREET, or NAME @ LAT,LON"
 _SPEED = (
     _by_class(lambda value: units.measure(value, units.SPEEDS, plain=units.KMH)),
     "a speed such as 30km/h or 20mph, or CLASS=SPEED",
@@ -256,6 +284,12 @@ PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
         "a length such as 50m",
     ),
     "point_crs": (str, "a coordinate system such as EPSG:27700"),
+    "today": (_today, "a column, or a file of polygons"),
+    "today_column": (_name, "a column"),
+    "redraw": (bool, "true or false"),
+    **dict.fromkeys(["close", "open", "skip", "add", "reverse", "two_way"], (_streets, _STREET)),
+    "no_turn": (_turns, "STREET > STREET, as in 'Mill Lane > High Street'"),
+    "pin": (_pins, "ROUTE=STREET, as in '3=Mill Lane'"),
     "column": (lambda value: {role: name.strip() for role, name in _pairs(value)}, "ROLE=COLUMN"),
     "one_way_values": (_one_way_values, "ALONG or ALONG,AGAINST, such as F,T"),
     "length_unit": (lambda value: value if value in units.LENGTHS else None, "m, km, ft or mi"),
@@ -269,7 +303,8 @@ PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
         "a length such as 2m, of 100m at most",
     ),
     "units": ({"km": units.METRIC, "mi": units.IMPERIAL}.get, "km or mi"),
-    # These are only in the tables of vehicles and priorities.
+    # These are only in the tables.
+    "route": (lambda value: _name(str(value)), "its number or its name"),
     "name": (_name, "some words"),
     "count": (_count, "1 or more"),
     "fixed_cost": (

@@ -72,6 +72,7 @@ class Street:
         width: In metres, if a column says.
         priority: The index of its class among the priorities, if it has one.
         pickups: Those along it, in order.
+        district: The route or district that serves it today, if the job says.
     """
 
     u: Vertex
@@ -98,6 +99,7 @@ class Street:
     fit: Fit = FITS_ALL
     priority: int | None = None
     pickups: tuple[Pickup, ...] = ()
+    district: str = ""
 
     @property
     def label(self) -> str:

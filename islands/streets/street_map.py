@@ -7,10 +7,11 @@ from itertools import starmap
 from pathlib import Path
 from typing import Any
 
+from islands.formats.text import counted
 from islands.model.edges import Arc, Vertex
 from islands.model.errors import InputError
 from islands.model.instance import Instance
-from islands.model.solution import Solution
+from islands.model.solution import Serve, Solution
 from islands.streets import geometry, units
 from islands.streets.costs import Tariff
 from islands.streets.driving.cues import Cue, cues
@@ -23,6 +24,10 @@ from islands.streets.kerbs import Pass
 from islands.streets.loads import Loads
 from islands.streets.options import Priority
 from islands.streets.parsers import misread
+from islands.streets.replanning.address import Address
+from islands.streets.replanning.comparison import Comparison, compare
+from islands.streets.replanning.plan import PlannedRoute, StreetPlan
+from islands.streets.replanning.tasks import Tasks
 from islands.streets.roads import LeftOut, Pickup, Stray, Street
 from islands.streets.saved import remembered
 from islands.streets.turns import Course, Manoeuvre
@@ -51,6 +56,7 @@ class StreetMap:
         tariffs: That of each kind of vehicle, by its name.
         priorities: The classes of streets that are due by a time, the earliest first.
         strays: The addresses or bins that are not served, each with the cause.
+        task_districts: The route or district that serves each task today, if the job says.
     """
 
     instance: Instance
@@ -76,6 +82,7 @@ class StreetMap:
     tariffs: Mapping[str, Tariff] = field(default_factory=dict)
     priorities: Sequence[Priority] = ()
     strays: Sequence[Stray] = ()
+    task_districts: Sequence[str] = ()
     _followed: dict[Solution, tuple[Journey, ...]] = field(default_factory=dict, init=False)
 
     @property
@@ -109,12 +116,61 @@ class StreetMap:
             self._followed[solution] = tuple(
                 replace(
                     driver.follow(route, self.tariffs.get(route.vehicle or "", self.tariff)),
+                    name="" if route.name in (None, str(number)) else route.name or "",
                     vehicle=route.vehicle or "",
                     depot="" if route.depot is None else self.depot_name(route.depot),
                 )
-                for route in solution.routes
+                for number, route in zip(solution.numbers, solution.routes, strict=True)
             )
         return self._followed[solution]
+
+    @cached_property
+    def today(self) -> Instance | None:
+        """The problem of serving today's districts with as many vehicles as they take, if any."""
+        if not self.task_districts:
+            return None
+        fleet = tuple(replace(kind, count=None) for kind in self.instance.fleet)
+        free: dict[str, Any] = {"vehicles": None, "balance": False, "pins": {}, "locked": ()}
+        districts = dict(enumerate(self.task_districts, 1))
+        return replace(self.instance, fleet=fleet, districts=districts, **free)
+
+    def plan_of(self, solution: Solution, title: str = "the earlier plan") -> StreetPlan:
+        """`solution` by street and place, to take to another map or job."""
+        return StreetPlan(
+            tuple(map(PlannedRoute.of, solution.names, self.journeys(solution))), title
+        )
+
+    def match(self, plan: StreetPlan) -> Solution:
+        """As much of `plan` as is on this map: a `draft` for `solve` or `mend`, with no costs."""
+        routes = tuple(route for route in self._tasks.routes(plan.routes) if route.steps)
+        found, passages = sum(len(route.steps) for route in routes), plan.passages
+        # Junctions' numbers alone may well agree by chance.
+        least = (
+            1 if all(one.line for one in passages) else min(len(passages), len(self.task_loads)) / 2
+        )
+        if found < least:
+            raise InputError(
+                f"{plan.title} serves {counted(len(passages), 'street')}, of which {found:,} "
+                f"are to be served in {self.instance.name}. Is it a plan of this place?"
+            )
+        return Solution(routes, 0)
+
+    def compare(self, earlier: StreetPlan, solution: Solution) -> Comparison:
+        """What `solution` saves against an `earlier` plan, and what changes for each driver."""
+        return compare(earlier, self.plan_of(solution), self.units)
+
+    def address(self, street: Street) -> str:
+        """What an edit is to call one of `streets`, or one that is left out."""
+        return str(Address.of(street.name, street.line, (street.u, street.v)))
+
+    def step_fields(self, step: Serve) -> dict[str, Any]:
+        """What a JSON answer adds to a step, so that it can be found on another map."""
+        return self._tasks.passage(step).as_fields()
+
+    @cached_property
+    def _tasks(self) -> Tasks:
+        kerbs = [one.kerb for one in self.task_passes] or [None] * len(self.task_loads)
+        return Tasks(self.instance.tasks, self.task_streets, kerbs)
 
     def cues(self, journey: Journey) -> list[Cue]:
         """The rows of a driver's sheet."""

@@ -16,6 +16,7 @@ from islands.streets import StreetMap
 from islands.streets.driving.journey import Journey
 from islands.streets.driving.territories import territories_in_words
 from islands.streets.geometry import format_point
+from islands.streets.replanning.comparison import Comparison
 from islands.streets.units import format_time
 
 _NAMES_SHOWN, _CAUSES_SHOWN = 8, 25
@@ -52,7 +53,7 @@ def summarise(street_map: StreetMap, solution: Solution) -> RenderableType:
     table.collapse_padding = len(total) > _ROOMY_COLUMNS
     for heading, footer in {"Route": "All", **total}.items():
         table.add_column(heading, footer, justify="right")
-    for number, journey in enumerate(journeys, 1):
+    for number, journey in zip(solution.numbers, journeys, strict=True):
         table.add_row(str(number), *_figures(street_map, journey).values())
     shape = [Text(f"Territories: {words}")] if (words := territories_in_words(journeys)) else []
     if points := sum(journey.pickups for journey in journeys):
@@ -71,9 +72,23 @@ def summarise(street_map: StreetMap, solution: Solution) -> RenderableType:
     )
 
 
+def changes(comparison: Comparison) -> RenderableType:
+    """What is saved, and what each driver is to be told."""
+    rows = Table.grid(padding=(0, 1))
+    rows.add_column(no_wrap=True, max_width=24)
+    rows.add_column(overflow="fold")
+    remarks = list(comparison.remarks().items())
+    for name, remark in remarks[:_CAUSES_SHOWN]:
+        rows.add_row(_plain(f"  Route {name}:"), _plain(remark))
+    more = f"  The page and the JSON of the plan have all {len(remarks):,} routes."
+    return Group(
+        _plain(comparison.headline, "bold"), rows, *[more] * (len(remarks) > _CAUSES_SHOWN)
+    )
+
+
 def _vehicles_used(street_map: StreetMap, solution: Solution) -> Iterator[Text]:
     routes = defaultdict(list)
-    for number, journey in enumerate(street_map.journeys(solution), 1):
+    for number, journey in zip(solution.numbers, street_map.journeys(solution), strict=True):
         routes[journey.crew].append(str(number))
     for crew in filter(None, routes):
         yield _plain(f"Route{'s' * (len(routes[crew]) > 1)} {', '.join(routes[crew])}: {crew}.")

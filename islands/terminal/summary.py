@@ -13,6 +13,7 @@ from islands.model.instance import Instance
 from islands.model.result import Result
 from islands.model.workload import least_vehicles
 from islands.streets import StreetMap
+from islands.streets.replanning.plan import StreetPlan
 from islands.terminal import street_summary
 
 _ENDINGS = {
@@ -35,7 +36,11 @@ def print_account(street_map: StreetMap) -> None:
 
 
 def print_summary(
-    instance: Instance, street_map: StreetMap | None, result: Result, written: Sequence[Path]
+    instance: Instance,
+    street_map: StreetMap | None,
+    result: Result,
+    written: Sequence[Path],
+    against: StreetPlan | None = None,
 ) -> None:
     console = Console(stderr=True, markup=False, highlight=False, emoji=False)
     search = f"{counted(result.iterations, 'step')} on {counted(len(result.islands), 'island')}"
@@ -51,6 +56,8 @@ def print_summary(
     with suppress(OSError):
         if street_map:
             console.print(street_summary.summarise(street_map, result.solution))
+            if against:
+                console.print(street_summary.changes(street_map.compare(against, result.solution)))
         else:
             console.print(_headline(instance, result), style="bold", soft_wrap=True)
         console.print("\n".join(lines), soft_wrap=True)

@@ -6,6 +6,9 @@ import shutil
 
 import pytest
 
+from islands.commands.with_job import RUN_KEYS, STREET_KEYS
+from islands.job.file import SETTINGS, SWITCHES
+from islands.streets.options import OPTION_NAMES
 from tests.streets.maps import EXAMPLES, TOWN, VILLAGE, write
 from tests.support.processes import invoke
 
@@ -131,3 +134,10 @@ def test_all_that_init_suggests_can_be_switched_on(folder):
     invoke("init", folder / TOWN.name, "--depot", "Council Yard", "-o", job)
     plan = answer(folder, re.sub(r"(?m)^#(?=\S)", "", job.read_text()))
     assert plan["map"]["priorities"][0]["name"] == "Main roads"
+
+
+def test_every_option_of_the_command_line_is_a_key_of_a_job():
+    options = RUN_KEYS | STREET_KEYS
+    assert set(SETTINGS) == set(RUN_KEYS)
+    assert set(STREET_KEYS) == set(OPTION_NAMES) - {"vehicle", "priority"}
+    assert set(SWITCHES) == {key for key, option in options.items() if option.is_flag}

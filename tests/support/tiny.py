@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter, defaultdict
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, product
 
 from islands import Edge, InputError, Instance, Vehicle
@@ -192,7 +192,9 @@ def optimum(instance):
         for kind in kinds
     }
     ranks = []
-    for groups in _partitions(list(instance.task_edges)):
+    for groups in filter(
+        partial(_keeps_allotment, instance), _partitions(list(instance.task_edges))
+    ):
         for drivers in product(kinds, repeat=len(groups)):
             costs = [
                 min(cheapest(tuple(group)) for cheapest in crews[kind.name])
@@ -205,6 +207,14 @@ def optimum(instance):
                 fixed = sum(kind.fixed_cost for kind in drivers)
                 ranks.append((max(costs) * instance.balance, sum(costs) + fixed))
     return min(ranks, default=None)
+
+
+def _keeps_allotment(instance, groups):
+    allotted = instance.pins or instance.districts
+    names = {instance.task_edges[task - 1]: name for task, name in allotted.items()}
+    held = [{names[edge] for edge in group if edge in names} for group in groups]
+    is_parted = sum(map(len, held)) > len(set(names.values()))
+    return all(len(each) < 2 for each in held) and not (instance.pins and is_parted)
 
 
 def _partitions(items):

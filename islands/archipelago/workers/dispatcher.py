@@ -29,6 +29,7 @@ from islands.archipelago.workers.messages import (
 from islands.model.instance import Instance
 from islands.search.config import Config
 from islands.search.orders import Order, Report
+from islands.search.teams import Teams
 from islands.system.machine import usable_cpus
 
 _SERVICE = "islands.archipelago.workers.actors.ActorPool"
@@ -104,9 +105,9 @@ class Dispatcher:
             self._link = connect(_SERVICE, address, self._actors, self._events.put)
             self._link.send(Hire(self._actors, each))
 
-    def prepare(self, instance: Instance) -> None:
+    def prepare(self, instance: Instance, teams: Teams | None = None) -> None:
         send = self._link.send if self._link else None
-        self._local = LocalWorker(instance, self._config, self._events.put, send)
+        self._local = LocalWorker(instance, teams, self._config, self._events.put, send)
 
     @property
     def stage(self) -> str:

@@ -9,6 +9,7 @@ from islands.archipelago.workers.messages import HERE, Briefing, Done, Event, Fa
 from islands.model.instance import Instance
 from islands.search.config import Config
 from islands.search.orders import Order
+from islands.search.teams import Teams
 
 
 class LocalWorker:
@@ -17,6 +18,7 @@ class LocalWorker:
     def __init__(
         self,
         instance: Instance,
+        teams: Teams | None,
         config: Config,
         post: Callable[[Event], None],
         brief: Callable[[Briefing], None] | None,
@@ -26,7 +28,7 @@ class LocalWorker:
         self._orders: SimpleQueue[Order | None] = SimpleQueue()
         self._closed = threading.Event()
         self._thread = threading.Thread(
-            target=self._run, args=(instance, config, brief), name="islands-worker"
+            target=self._run, args=(instance, teams, config, brief), name="islands-worker"
         )
         self._thread.start()
 
@@ -39,14 +41,18 @@ class LocalWorker:
         self._orders.put(None)
 
     def _run(
-        self, instance: Instance, config: Config, brief: Callable[[Briefing], None] | None
+        self,
+        instance: Instance,
+        teams: Teams | None,
+        config: Config,
+        brief: Callable[[Briefing], None] | None,
     ) -> None:
         try:
             # These load Numba, which the thread that keeps the clock must not wait for.
             from islands.search.island import Island
             from islands.search.preparation import build_problem
 
-            problem = build_problem(instance)
+            problem = build_problem(instance, teams)
             if self._closed.is_set():
                 return
             self._post(Prepared(problem))

@@ -31,6 +31,7 @@ def dumps(scene: Scene, run: Result | None, verdict: str) -> str:
         ),
         left_out=_left_out(scene["left_out"], "left-out", "street")
         + _left_out(scene["strays"], "strays", "point"),
+        changes=_changes(scene.get("changes", [])),
         account=_account(scene),
         run=run and f"{run.iterations:,} steps in {run.seconds:.1f} s, from seed {run.seed}.",
         verdict=escape(verdict),
@@ -41,6 +42,13 @@ def dumps(scene: Scene, run: Result | None, verdict: str) -> str:
         script="\n".join(map(_asset, _SCRIPTS)),
     )
     return page.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _changes(lines: Sequence[str]) -> str:
+    if not lines:
+        return ""
+    items = "".join(f"<li>{escape(line)}</li>" for line in lines[1:])
+    return f'<details id="changes"><summary>{escape(lines[0])}</summary><ul>{items}</ul></details>'
 
 
 def _left_out(omissions: Sequence[Omission], name: str, thing: str) -> str:

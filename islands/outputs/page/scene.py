@@ -80,6 +80,7 @@ class Scene(TypedDict):
     routes: list[RouteView]
     ruler: list[tuple[str, float]]
     cost_unit: tuple[float, str]
+    changes: NotRequired[list[str]]
     histories: NotRequired[list[list[tuple[float, int]]]]
     seconds: NotRequired[float]
 

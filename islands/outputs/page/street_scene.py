@@ -1,6 +1,6 @@
 """The page's scene for a map, or for a table of streets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from islands.model.edges import Edge, Vertex
@@ -33,6 +33,7 @@ def scene_of(shown: Shown) -> Scene:
     line_of = {id(street): index for index, street in enumerate(streets)}
     lines, positions = (_projected if on_map else _laid_out)(street_map, streets)
     cost_size, cost_name = (3600, "h") if tariff.timed else (LENGTHS[units.long], units.long)
+    remarks = shown.changes.remarks() if shown.changes else {}
     return Scene(
         title=instance.name,
         totals={
@@ -66,10 +67,17 @@ def scene_of(shown: Shown) -> Scene:
         warnings=list(street_map.warnings),
         route_headings=list(_figures(street_map, total)),
         cue_headings=["Length", "Load", "Time"],
-        routes=[_route(street_map, *numbered) for numbered in shown.journeys],
+        changes=_changes(shown),
+        routes=[_route(street_map, *numbered, remarks) for numbered in shown.journeys],
         ruler=[(unit, LENGTHS[unit] * _PER_METRE) for unit in (units.long, units.short) if on_map],
         cost_unit=(cost_size * tariff.scale, cost_name),
     )
+
+
+def _changes(shown: Shown) -> list[str]:
+    """Of the whole plan: a headline, and then a line for each driver."""
+    is_whole = shown.changes and shown.changes.after.routes == len(shown.journeys)
+    return str(shown.changes).split("\n") if is_whole else []
 
 
 def _flat(street_map: StreetMap, points: Iterable[Point]) -> list[complex]:
@@ -109,11 +117,14 @@ def _figures(street_map: StreetMap, journey: Journey) -> dict[str, str]:
     return figures | {"U-turns": str(journey.u_turns)}
 
 
-def _route(street_map: StreetMap, number: int, journey: Journey) -> RouteView:
+def _route(
+    street_map: StreetMap, number: int, journey: Journey, changes: Mapping[str, str]
+) -> RouteView:
+    change = changes.get(journey.name or str(number))
     return RouteView(
         number=number,
         crew=journey.crew,
-        remarks=list(map(str, standings([journey], street_map.priorities))),
+        remarks=[*map(str, standings([journey], street_map.priorities)), *filter(None, [change])],
         figures=list(_figures(street_map, journey).values()),
         drives=[
             drive_code(each.course.street, backward=each.course.backward, serving=each.serving)

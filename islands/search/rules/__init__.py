@@ -1,5 +1,6 @@
 """What the search weighs beside the cost. A rule is one file here, and an entry in one list."""
 
+from islands.search.rules.allegiance import ALLEGIANCE
 from islands.search.rules.balance import BALANCE
 from islands.search.rules.continuity import CONTINUITY
 from islands.search.rules.deadline import DEADLINE
@@ -14,7 +15,7 @@ from islands.search.rules.territory import TERRITORY
 ALWAYS = (LOAD,)
 OF_A_DAY = (SHIFT, BALANCE)
 OF_FLEETS = (DEADLINE, FIXED_COST)
-SHAPE = (TERRITORY, CONTINUITY, SHORT_ROUTES)
+SHAPE = (TERRITORY, CONTINUITY, SHORT_ROUTES, ALLEGIANCE)
 
 RULES = (BALANCE, LOAD, SHIFT, *OF_FLEETS, *SHAPE)
 """A plan has an account for each, in this order. Those of the limits must stand together."""

@@ -79,6 +79,7 @@ class Journey:
 
     Attributes:
         vehicle: The name of its kind, and `depot` that of its depot, if the job has several.
+        name: What the route is called, if more than its number.
     """
 
     parts: tuple[Stretch | Visit, ...]
@@ -87,6 +88,7 @@ class Journey:
     trips: int
     vehicle: str = ""
     depot: str = ""
+    name: str = ""
 
     @classmethod
     def total(cls, journeys: Sequence[Self]) -> Self:
@@ -104,8 +106,9 @@ class Journey:
 
     @property
     def crew(self) -> str:
-        """Who drives it and from where, as far as that needs saying."""
-        return " from ".join(filter(None, [self.vehicle, self.depot]))
+        """What it is called, who drives it and from where, as far as that needs saying."""
+        who = " from ".join(filter(None, [self.vehicle, self.depot]))
+        return ", ".join(filter(None, [self.name, who]))
 
     @property
     def pickups(self) -> int:

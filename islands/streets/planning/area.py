@@ -1,7 +1,7 @@
 """The area to serve. A street is in it if its midpoint is, so districts share no street."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from pathlib import Path
 from typing import Any
@@ -46,22 +46,30 @@ def within_area(
     )
 
 
-def _from_file(path: Path, filters: Sequence[Filter], account: Account) -> list[Any]:
+def read_polygons(
+    path: Path, option: str, account: Account
+) -> tuple[list[Mapping[str, str]], list[Any]]:
+    """The columns and the shape of each polygon in the file that `option` names."""
     if not path.exists():
-        raise InputError(f"--area {path}: there is no such file.")
+        raise InputError(f"--{option} {path}: there is no such file.")
     own = Account()
     with opened(path, "Polygon", own) as source:
         features = read_layer(source).features
-    account.note("Area", f"{path.name}, {own.facts.get('Format', 'a table')}")
+    account.note(option.title(), f"{path.name}, {own.facts.get('Format', 'a table')}")
     account.files += own.files
     account.warnings += own.warnings
-    wanted = matching(str(path), [feature.record.cells for feature in features], filters)
-    if not any(wanted):
-        raise InputError(f"no feature of {path} has all that --area-where asks for.")
     try:
-        return [shapely.Polygon(rings[0], rings[1:]) for _, rings in compress(features, wanted)]
+        polygons = [shapely.Polygon(rings[0], rings[1:]) for _, rings in features]
     except ValueError:
         raise InputError(f"{path}: a polygon has fewer than three corners. Repair it.") from None
+    return [feature.record.cells for feature in features], polygons
+
+
+def _from_file(path: Path, filters: Sequence[Filter], account: Account) -> list[Any]:
+    rows, polygons = read_polygons(path, "area", account)
+    if not any(wanted := matching(str(path), rows, filters)):
+        raise InputError(f"no feature of {path} has all that --area-where asks for.")
+    return list(compress(polygons, wanted))
 
 
 def _from_text(text: str) -> Any:

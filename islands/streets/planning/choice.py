@@ -10,18 +10,22 @@ from islands.formats.text import choices
 from islands.model.errors import InputError
 from islands.streets.account import Account
 from islands.streets.options import Options
-from islands.streets.parsers import Filter
+from islands.streets.parsers import Filter, OptionError
+from islands.streets.planning.edits.finder import Finder, note_edit
+from islands.streets.planning.edits.roadworks import closing
 from islands.streets.planning.matching import matching
 from islands.streets.readers.osm.tags import ROAD_CLASSES
 from islands.streets.roads import Fit, LeftOut, Roads, Street
 from islands.streets.sources import require
+
+SKIPPED = "is skipped by an edit"
 
 
 class Choice(NamedTuple):
     """`roads` with `to_serve` as it is asked, on its closed streets too.
 
     Attributes:
-        idle: Streets that would be served if they had a demand. They are still driven.
+        idle: Streets that have no demand, or are skipped. They are still driven.
         unasked: Streets that a truck keeps off because they are not to be served.
     """
 
@@ -45,7 +49,7 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
         idle = [
             by_default and lacks and not asked for lacks, asked in zip(idle, chosen, strict=True)
         ]
-    if not any(chosen[: len(roads.streets)]):
+    if not (any(chosen[: len(roads.streets)]) or options.add):
         raise _nothing_to_serve(roads, options, chosen)
     for name in ("area", "points"):
         if getattr(options, name) is not None:
@@ -61,6 +65,7 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
             [a and b for a, b in zip(each, inside, strict=True)] for each in (chosen, idle)
         )
 
+    skipped = _skip_and_add(everything, len(roads.streets), chosen, options, account)
     marked = _ranked(roads.source, list(map(_serving, everything, chosen)), options, account)
     marked = _allotted(roads.source, marked, options)
     opened, shut = marked[: len(roads.streets)], marked[len(roads.streets) :]
@@ -74,7 +79,8 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
             ],
         ),
         idle=[
-            LeftOut(one, "has no demand") for one, lacks in zip(marked, idle, strict=True) if lacks
+            *(LeftOut(one, "has no demand") for one in compress(marked, idle) if not one.to_serve),
+            *(LeftOut(marked[index], SKIPPED) for index in skipped),
         ],
         unasked=[
             LeftOut(street, f"is a {street.road_class}, and not to be served")
@@ -82,6 +88,25 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
             if street.on_request and not street.to_serve
         ],
     )
+
+
+def _skip_and_add(
+    streets: Sequence[Street], opened: int, chosen: list[bool], options: Options, account: Account
+) -> list[int]:
+    """Change what is `chosen`, and return the skipped. The first so many streets are `opened`."""
+    finder = Finder(streets, account)
+    added = finder.all("add", options.add)
+    skipped = [at for at in finder.all("skip", options.skip, may_be_gone=True) if at < opened]
+    for index in added:
+        chosen[index] = True
+    skipped = [index for index in skipped if chosen[index]]
+    for index in skipped:
+        chosen[index] = False
+    if skipped and not any(chosen[:opened]):
+        raise OptionError("--skip leaves no street to serve.", ("skip",))
+    note_edit(account, "added", [streets[index] for index in added])
+    note_edit(account, "skipped", [streets[index] for index in skipped])
+    return skipped
 
 
 def _serving(street: Street, to_serve: bool) -> Street:
@@ -145,16 +170,7 @@ def _avoiding(roads: Roads, filters: Sequence[Filter]) -> Roads:
     }
     if len(reasons) == len(roads.streets):
         raise InputError(f"--avoid closes every street of {roads.source}.")
-    ways = {roads.streets[index].way for index in reasons}
-    return replace(
-        roads,
-        streets=[street for index, street in enumerate(roads.streets) if index not in reasons],
-        closed=[*roads.closed, *(LeftOut(roads.streets[at], why) for at, why in reasons.items())],
-        restrictions=[
-            rule._replace(to_way=None) if rule.to_way in ways else rule
-            for rule in roads.restrictions
-        ],
-    )
+    return closing(roads, reasons)
 
 
 def _asked_for(source: str, streets: Sequence[Street], filters: Sequence[Filter]) -> list[bool]:

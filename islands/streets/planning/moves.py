@@ -29,14 +29,19 @@ class Moves:
         onward: The states that may follow each state.
     """
 
-    def __init__(self, streets: Sequence[Street], restrictions: Sequence[Restriction]) -> None:
+    def __init__(
+        self,
+        streets: Sequence[Street],
+        restrictions: Sequence[Restriction],
+        banned: Iterable[Run] = (),
+    ) -> None:
         self.streets = streets
         leaving: dict[Vertex, list[Course]] = defaultdict(list)
         for index, street in enumerate(streets):
             leaving[street.u].append(Course(index, backward=False))
             if not street.one_way:
                 leaving[street.v].append(Course(index, backward=True))
-        forbidden = forbidden_runs(streets, leaving, restrictions)
+        forbidden = forbidden_runs(streets, leaving, restrictions).union(banned)
         runs: list[Run] = sorted((course,) for courses in leaving.values() for course in courses)
         runs += sorted({run[:end] for run in forbidden for end in range(2, len(run))})
         states = {run: state for state, run in enumerate(runs)}

@@ -1,7 +1,6 @@
 """What the planner means by a place: coordinates, a junction, a crossing or a landmark."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -10,6 +9,7 @@ from islands.model.edges import Vertex
 from islands.model.errors import InputError
 from islands.streets import geometry
 from islands.streets.geometry import Point
+from islands.streets.replanning.address import name_key
 from islands.streets.roads import Roads, Street
 
 _DEGREES = r"([-+]?\d+(?:\.\d*)?)\s*°?\s*([NSEW])?"
@@ -26,12 +26,12 @@ def find_place(option: str, text: str, roads: Roads) -> Vertex | Point:
     if text in junctions:
         return junctions[text]
     spellings = {
-        _key(text),
-        _key(" & ".join(_CROSSING.split(text)[::-1])),
-        _key(_CROSSING.sub(" & ", text)),
+        name_key(text),
+        name_key(" & ".join(_CROSSING.split(text)[::-1])),
+        name_key(_CROSSING.sub(" & ", text)),
     }
     worded = (name for name, end in junctions.items() if isinstance(end, str))
-    if len(alike := [junctions[name] for name in worded if _key(name) in spellings]) == 1:
+    if len(alike := [junctions[name] for name in worded if name_key(name) in spellings]) == 1:
         return alike[0]
     if point := _coordinates(text):
         if roads.has_coordinates:
@@ -40,7 +40,10 @@ def find_place(option: str, text: str, roads: Roads) -> Vertex | Point:
             f"{option} is {text}, but {roads.source} has no coordinates. Name a junction."
         )
     named = [
-        p for name, points in roads.landmarks.items() if _key(name) == _key(text) for p in points
+        p
+        for name, points in roads.landmarks.items()
+        if name_key(name) == name_key(text)
+        for p in points
     ]
     if points := named or _crossings(text, roads.streets):
         if all(geometry.distance(points[0], point) <= _SAME_PLACE for point in points):
@@ -62,10 +65,6 @@ def is_name(text: str) -> bool:
     return _coordinates(text) is None and not text.lstrip("-").isdecimal()
 
 
-def _key(name: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
-
-
 def _coordinates(text: str) -> Point | None:
     if (match := _COORDINATES.fullmatch(text.replace("\u2212", "-"))) is None:
         return None
@@ -78,6 +77,6 @@ def _crossings(text: str, streets: Sequence[Street]) -> list[Point]:
     ends: dict[str, set[Point]] = defaultdict(set)
     for street in streets:
         if street.name and street.line:
-            ends[_key(street.name)] |= {street.line[0], street.line[-1]}
+            ends[name_key(street.name)] |= {street.line[0], street.line[-1]}
     splits = [(text[: match.start()], text[match.end() :]) for match in _CROSSING.finditer(text)]
-    return sorted({point for a, b in splits for point in ends[_key(a)] & ends[_key(b)]})
+    return sorted({point for a, b in splits for point in ends[name_key(a)] & ends[name_key(b)]})

@@ -20,6 +20,10 @@ from islands.streets.planning import refusals
 from islands.streets.planning.causes import cut_off_streets
 from islands.streets.planning.choice import choose
 from islands.streets.planning.doubts import doubts, fleet_doubts
+from islands.streets.planning.edits.allotting import allotment
+from islands.streets.planning.edits.banned_turns import banned_turns
+from islands.streets.planning.edits.roadworks import with_roadworks
+from islands.streets.planning.edits.today import districts_of, with_districts
 from islands.streets.planning.fleet import fleet_fields, unservable
 from islands.streets.planning.lanes import Lane, Layout
 from islands.streets.planning.moves import Moves
@@ -27,6 +31,7 @@ from islands.streets.planning.splitting import Splitter
 from islands.streets.planning.turning import turning_of
 from islands.streets.planning.work import work_on
 from islands.streets.readers.points import Points
+from islands.streets.replanning.tasks import Tasks
 from islands.streets.roads import LeftOut, Roads, Stray, Street
 from islands.streets.street_map import StreetMap
 
@@ -36,13 +41,15 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
         roads = replace(roads, demand_column=None)
     tariff = Tariff.of(roads, options)
     loads = Loads.of(roads, points.demand_column if points else roads.demand_column, options)
-    units, splitter = display_units(roads, options), Splitter(roads.streets)
+    units, splitter = display_units(roads, options), Splitter(_splittable(roads, options))
 
+    roads = with_roadworks(roads, splitter, options, account)
+    roads = with_districts(roads, options, account) if options.today else roads
     roads, idle, unasked = choose(roads, options, account)
     work = work_on(roads, points, splitter, tariff, loads, units, options, account)
     streets, sites = work.streets, work.sites
 
-    moves = Moves(streets, roads.restrictions)
+    moves = Moves(streets, roads.restrictions, banned_turns(streets, options, account))
     circuits = moves.circuits_from(sites.depots)
     circuit = sorted(state for each in circuits for state in each)
     layout = Layout(moves, circuit, options)
@@ -77,8 +84,14 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
     no_vehicle = list({LeftOut(layout.street(at), why): None for at, why in unserved.items()})
     tasks = [layout.street(index) for index in lane_loads]
     refusals.check_served(tasks, no_vehicle)
+    passes = [layout.lanes[index].work for index in lane_loads]
+    today = districts_of(tasks, streets, account) if options.today else []
+    as_tasks = Tasks([edges[index] for index in lane_loads], tasks, [one.kerb for one in passes])
+    allotted = allotment(as_tasks, streets, () if options.redraw else today, options, account)
+    if any(allotted.values()) and not options.vehicles:
+        fields["vehicles"] = None
     try:
-        instance = Instance(tuple(edges), **fields)
+        instance = Instance(tuple(edges), **fields, **allotted)
     except InstanceError as error:
         refused = UncheckedInstance(tuple(edges), **fields)
         case = refusals.Case(refused, tasks, [*lane_loads.values()], tariff, loads, units, options)
@@ -88,7 +101,6 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
     cut_off = cut_off_streets(whole, shut, moves, circuit, options)
     closed = [each for each in roads.closed if each.street.to_serve and not points]
     too_small = [each for each in closed if "a limit" in each.reason]
-    passes = [layout.lanes[index].work for index in lane_loads]
     strays = work.strays + _not_picked_up(streets, passes)
     for doubt in (
         *doubts(tasks, cut_off, strays, options),
@@ -119,7 +131,14 @@ def pose(roads: Roads, points: Points | None, options: Options, account: Account
         tariffs={kind.name: tariff.at_speeds_of(kind.options) for kind in options.vehicle},
         priorities=options.priority,
         strays=strays,
+        task_districts=today,
     )
+
+
+def _splittable(roads: Roads, options: Options) -> Sequence[Street]:
+    """The streets whose junctions' numbers are taken. Closed ones count if they may be opened."""
+    shut = (*roads.closed, *roads.others) if options.open else ()
+    return [*roads.streets, *(each.street for each in shut)]
 
 
 def _edges(

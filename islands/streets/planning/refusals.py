@@ -15,6 +15,7 @@ from islands.streets import geometry
 from islands.streets.costs import Tariff
 from islands.streets.loads import Loads
 from islands.streets.options import Options
+from islands.streets.parsers import OptionError
 from islands.streets.planning.lanes import Lane
 from islands.streets.readers.points import Points
 from islands.streets.roads import LeftOut, Street
@@ -95,6 +96,8 @@ class Case:
             return InputError(self._beyond_the_shift())
         if error.field == "deadline":
             return InputError(self._beyond_the_deadline())
+        if error.field in ("pins", "locked"):
+            return OptionError(str(error), ("pin" if error.field == "pins" else "lock",))
         if error.field == "vehicles":
             remedy = "Raise --vehicles" if self.options.vehicles else "Add vehicles"
             return InputError(f"{error} {self._workload()} {remedy}, or serve less.")

@@ -41,7 +41,7 @@ def simplify(
     for junction in list(touching):
         while junction not in fixed and len(touching[junction]) == 1:
             [index] = touching[junction]
-            if not _is_driveway(kept[index]) or kept[index].way in named:
+            if not is_driveway(kept[index]) or kept[index].way in named:
                 break
             touching[junction].clear()
             junction = far_end(index, junction)
@@ -74,7 +74,7 @@ def near_the_work(streets: Sequence[Street], stops: Collection[Point]) -> list[S
     return [street for street in streets if is_near(street.line[0]) or is_near(street.line[-1])]
 
 
-def _is_driveway(street: Street) -> bool:
+def is_driveway(street: Street) -> bool:
     return street.way is not None and street.road_class == "service" and not street.to_serve
 
 

@@ -18,7 +18,7 @@ class Splitter:
 
     def at(self, street: Street, share: float) -> tuple[Street, Street]:
         """The parts of `street` before and after this share of its length."""
-        junction = self._new_junction(street)
+        junction = self.new_junction(street)
         lines = (
             geometry.cut(street.line, share * geometry.length(street.line))
             if street.line
@@ -54,7 +54,7 @@ class Splitter:
             for piece in (self.at(street, _middle(street)) if street.u == street.v else [street])
         ]
 
-    def _new_junction(self, street: Street) -> Vertex:
+    def new_junction(self, street: Street) -> Vertex:
         if isinstance(street.u, int):
             return next(self._numbers)
         stem = f"{street.u.split('~')[0]}~"

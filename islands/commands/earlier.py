@@ -1,0 +1,80 @@
+"""The plan that a solve goes on from: a warm start, or today's routes."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from islands.archipelago.request import Request
+from islands.archipelago.run import DEFAULT_TIME_LIMIT, Run
+from islands.commands.subject import Subject
+from islands.model.errors import InputError, NoPlanError, SolutionError
+from islands.model.solution import Solution
+from islands.search.config import Config
+from islands.streets import StreetMap
+from islands.streets.replanning.plan import StreetPlan, read_plan
+from islands.streets.saved import saved_answer
+
+TODAYS_SHARE = 0.25
+"""Of the budget, for the best order of today's routes. That is far less to find than new ones."""
+
+
+class Earlier(NamedTuple):
+    """The `request` that begins from it, and the `plan` to report the changes against."""
+
+    request: Request
+    plan: StreetPlan | None = None
+
+
+def going_on(
+    subject: Subject, warm_start: Path | None, config: Config, request: Request
+) -> Earlier:
+    if warm_start:
+        return _from_warm_start(warm_start, subject, request)
+    assert subject.street_map is not None
+    return _from_today(subject.street_map, config, request)
+
+
+def _from_warm_start(path: Path, subject: Subject, request: Request) -> Earlier:
+    """On a map it need not fit, and changes little unless another compactness is asked for."""
+    town, saved = subject.street_map, saved_answer(path)
+    try:
+        answer: Solution | None = subject.read_answer(path, explains=not saved)
+    except SolutionError as fault:
+        if not (town and saved):
+            raise InputError(f"{path} cannot be a warm start: {fault}") from None
+        answer = None
+    if town is None:
+        return Earlier(replace(request, warm_start=answer))
+    plan = town.plan_of(answer, path.name) if answer else read_plan(path)
+    asked, had = town.options.get("compactness"), saved.get("map", {}).get("options", {})
+    if asked is not None and float(asked) != float(had.get("compactness", 0 if answer else 1)):
+        if answer and not request.may_change:
+            return Earlier(replace(request, warm_start=answer), plan)
+        request = replace(request, may_change=True)
+    return Earlier(replace(request, draft=answer or town.match(plan)), plan)
+
+
+def _from_today(town: StreetMap, config: Config, request: Request) -> Earlier:
+    """Find the best order in each of today's districts, to measure new routes against."""
+    assert town.today is not None
+    limit = config.time_limit
+    if limit == "auto" and not request.iterations:
+        limit = DEFAULT_TIME_LIMIT
+    own = Request(
+        iterations=request.iterations and max(1, int(request.iterations * TODAYS_SHARE)),
+        bound=False,
+        address=request.address,
+        warn=request.warn,
+        started=time.monotonic(),
+        interrupted=request.interrupted,
+    )
+    share = replace(config, time_limit=limit if limit == "auto" else limit * TODAYS_SHARE)
+    try:
+        today = Run(town.today, share, own).solve().solution
+    except NoPlanError as error:
+        if error.nearest is None:
+            raise
+        today = error.nearest.solution
+    plan = town.plan_of(today, "today's routes")
+    return Earlier(replace(request, draft=today, may_change=True), plan)

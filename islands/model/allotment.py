@@ -1,0 +1,108 @@
+"""Pins, districts and locked routes: whether they can hold, and whether a plan keeps them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from islands.model.base import Base
+from islands.model.errors import InstanceError, SolutionError
+from islands.model.paths import NO_WAY
+from islands.model.solution import Solution
+from islands.model.unchecked import UncheckedInstance
+
+
+def tasks_by_name(instance: UncheckedInstance) -> dict[str, list[int]]:
+    """The numbers of the tasks that are allotted to each route or district."""
+    groups = defaultdict(list)
+    for task, name in instance.allotted.items():
+        groups[name].append(task)
+    return groups
+
+
+def able_bases(instance: UncheckedInstance, tasks: Sequence[int]) -> Iterator[Base]:
+    """Those that can serve each of `tasks` and, if they cannot empty on the way, carry them all."""
+    arcs = instance.both_arcs[np.array(tasks, np.intp) - 1]
+    demands = [instance.tasks[task - 1].demand for task in tasks]
+    load = max(demands) if instance.dump_sites else sum(demands)
+    for base in instance.bases:
+        if load <= (base.vehicle.capacity or load) and base.round_trips[arcs].min(1).max() < NO_WAY:
+            yield base
+
+
+def check_allotment(instance: UncheckedInstance) -> None:
+    """Raise `InstanceError` for what shows without a search that it cannot be kept."""
+    for field in ("pins", "districts"):
+        for task, name in getattr(instance, field).items():
+            if task not in range(1, len(instance.tasks) + 1) or not (
+                name and isinstance(name, str)
+            ):
+                raise InstanceError(
+                    f"{field} has {task!r}: {name!r}, where a task's number and a name belong.",
+                    field=field,
+                )
+    if instance.districts and (instance.pins or len(instance.districts) < len(instance.tasks)):
+        raise InstanceError(
+            "with districts, every task has one, and none a pin.", field="districts"
+        )
+    _check_locked(instance)
+    groups = tasks_by_name(instance)
+    for name, tasks in groups.items() if instance.pins else ():
+        if not any(able_bases(instance, tasks)):
+            raise InstanceError(
+                f"no vehicle can serve and carry all that is pinned to route {name}. Pin less.",
+                field="pins",
+            )
+    has_more = len(instance.allotted) < len(instance.tasks) and len(groups) == len(instance.locked)
+    if (most := instance.most_routes) and most < len(groups) + has_more:
+        raise InstanceError(
+            f"the {'districts' if instance.districts else 'pinned and locked routes'} need "
+            f"at least {len(groups) + has_more} vehicles, and the fleet has {most}.",
+            field="vehicles",
+        )
+
+
+def _check_locked(instance: UncheckedInstance) -> None:
+    names = [route.name for route in instance.locked]
+    tasks = [step.task for route in instance.locked for step in route.services]
+    if (
+        not all(names)
+        or len(set(names)) < len(names)
+        or not all(r.services for r in instance.locked)
+    ):
+        raise InstanceError("each locked route needs tasks, and a name of its own.", field="locked")
+    if len(set(tasks)) < len(tasks) or not set(tasks) <= set(range(1, len(instance.tasks) + 1)):
+        raise InstanceError("a locked task is there twice, or is no task.", field="locked")
+    held = set(tasks)
+    for task, name in (instance.pins or instance.districts).items():
+        if instance.pins and task in held and instance.allotted[task] != name:
+            cause = f"a street is pinned to route {name}, but route {instance.allotted[task]}"
+            raise InstanceError(f"{cause}, which has it, is locked.", field="pins")
+        if name in names and task not in held:
+            cause = f"route {name} is locked, and cannot take more. Unlock it."
+            raise InstanceError(cause, field="locked")
+
+
+def check_kept(instance: UncheckedInstance, solution: Solution) -> None:
+    """Raise `SolutionError` unless `solution`, which serves each task once, keeps all three."""
+    if not instance.allotted:
+        return
+    routes = dict(zip(solution.names, solution.routes, strict=True))
+    if len(routes) < len(solution.routes):
+        raise SolutionError("two routes have the same name")
+    for locked in instance.locked:
+        route = routes.pop(str(locked.name), None)
+        if not route or route.services != locked.services:
+            raise SolutionError(f"route {locked.name} is locked, but is not as it was")
+        if locked.vehicle not in (None, route.vehicle):
+            raise SolutionError(f"route {locked.name} is locked, but has another vehicle")
+    for name, route in routes.items():
+        own = {step.task: instance.allotted.get(step.task, name) for step in route.services}
+        if instance.districts and len(districts := sorted(set(own.values()))) > 1:
+            raise SolutionError(f"route {name} serves both {districts[0]} and {districts[1]}")
+        if not instance.districts and (task := next((t for t in own if own[t] != name), None)):
+            edge = instance.tasks[task - 1]
+            raise SolutionError(
+                f"route {name} serves task {task}, {edge.street or edge}, "
+                f"which is pinned to route {own[task]}"
+            )

@@ -1,0 +1,1 @@
+"""What the planner knows better than the map: closures, turns, pins, locks and today's routes."""

@@ -1,0 +1,213 @@
+"""Which streets an edit means."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import pairwise
+
+from islands.formats.text import counted, some_of
+from islands.model.edges import Vertex
+from islands.model.paths import Links, shortest_path
+from islands.streets import geometry
+from islands.streets.account import Account
+from islands.streets.geometry import Point
+from islands.streets.parsers import OptionError, flag_of
+from islands.streets.planning.simplify import is_driveway
+from islands.streets.replanning.address import Address, name_key
+from islands.streets.replanning.line_index import Hit, LineIndex
+from islands.streets.replanning.matching import REACH, RENAMED_REACH
+from islands.streets.roads import Street
+
+_FROM_A_POINT = 50.0
+"""Metres from a street at which a point that someone has typed still means it."""
+
+_STRIDE = 5.0
+"""Metres between the points of a line at which a street is looked for."""
+
+_ONE_STREET = 1000.0
+"""Metres between the parts of one name beyond which they are different streets."""
+
+
+class Finder:
+    """Finds addresses among `streets`, and gives their indices."""
+
+    def __init__(self, streets: Sequence[Street], account: Account) -> None:
+        self._streets, self._account = streets, account
+
+    def all(self, option: str, texts: Iterable[str], *, may_be_gone: bool = False) -> list[int]:
+        """An address with a place that `may_be_gone` from a newer map gets a warning, no error."""
+        found = (self.find(option, text, may_be_gone=may_be_gone) for text in texts)
+        return list(dict.fromkeys(index for indices in found for index in indices))
+
+    def find(self, option: str, text: str, *, may_be_gone: bool = False) -> list[int]:
+        address = Address.parse(text)
+        try:
+            if not address.line:
+                return self._by_name(address)
+            if found := self._by_place(address):
+                return found
+            if not may_be_gone:
+                raise LookupError(self._why_not(address))
+        except LookupError as error:
+            raise OptionError(f"{flag_of(option)} {text!r}: {error.args[0]}", (option,)) from None
+        self._account.warn(f"{flag_of(option)} {text!r} is no street of this map, and is ignored.")
+        return []
+
+    @cached_property
+    def _named(self) -> dict[str, list[int]]:
+        spellings, named = defaultdict(list), defaultdict[str, list[int]](list)
+        for index, street in enumerate(self._streets):
+            spellings[street.name or ("" if street.line else street.label)].append(index)
+        for name, indices in spellings.items():
+            named[name_key(name)] += indices
+        return dict(named)
+
+    @cached_property
+    def _meeting(self) -> dict[Vertex, list[int]]:
+        meeting = defaultdict(list)
+        for index, street in enumerate(self._streets):
+            meeting[street.u].append(index)
+            meeting[street.v].append(index)
+        return meeting
+
+    @cached_property
+    def _index(self) -> LineIndex:
+        if not all(street.line for street in self._streets):
+            raise LookupError("the map has no coordinates. Give NAME from JUNCTION to JUNCTION.")
+        return LineIndex([street.line for street in self._streets])
+
+    def _by_name(self, address: Address) -> list[int]:
+        if address.text and (whole := self._named.get(name_key(address.text))):
+            self._check_is_one(whole)
+            return whole
+        readings = [one for one in address.stretches() if name_key(one[0]) in (*self._named, "")]
+        for name, begin, end in readings:
+            streets = self._named[name_key(name)] if name else range(len(self._streets))
+            begins, ends = (self._junctions(streets, place) for place in (begin, end))
+            if path := begins and ends and self._between(streets, begins, ends):
+                return path
+        if readings:
+            name, begin, end = readings[0]
+            raise LookupError(f"{name or 'the map'} has no stretch from {begin} to {end}.")
+        name = next((one[0] for one in address.stretches()), address.text)
+        close = get_close_matches(name_key(name), self._named, 3, 0.7)
+        labels = " or ".join(repr(self._streets[self._named[key][0]].label) for key in close)
+        advice = f"Did you mean {labels}?" if close else "Give its name, or a point as LAT,LON."
+        raise LookupError(f"the map has no street of that name. {advice}")
+
+    def _check_is_one(self, indices: Sequence[int]) -> None:
+        """A long street has no wide gap from north to south, or from east to west."""
+        lines = [line for index in indices if (line := self._streets[index].line)]
+        for axis in (0, 1):
+            by_start = sorted(lines, key=lambda line: min(point[axis] for point in line))
+            reached = None
+            for line, following in pairwise(by_start):
+                reached = max([*line, reached or line[0]], key=lambda point: point[axis])
+                start = min(following, key=lambda point: point[axis])
+                level = (start[0], reached[1]) if axis == 0 else (reached[0], start[1])
+                if start[axis] > reached[axis] and geometry.distance(reached, level) > _ONE_STREET:
+                    places = " and ".join(map(geometry.format_point, (reached, start)))
+                    raise LookupError(
+                        f"there are streets of that name at {places}. "
+                        "Say which, as NAME from STREET to STREET, or NAME @ LAT,LON."
+                    )
+
+    def _junctions(self, streets: Collection[int], place: str) -> set[Vertex]:
+        """Those on `streets` at a place: a crossing street, a junction's name, or a point."""
+        own = {
+            end: street.line and street.line[at]
+            for street in map(self._streets.__getitem__, streets)
+            for end, at in ((street.u, 0), (street.v, -1))
+        }
+        if (line := Address.parse(place).line) and all(own.values()):
+            return {min(own, key=lambda end: geometry.distance(own[end] or line[0], line[0]))}
+        crossing = map(self._streets.__getitem__, self._named.get(name_key(place), ()))
+        meeting = own.keys() & {end for street in crossing for end in (street.u, street.v)}
+        return {end for end in own if name_key(str(end)) == name_key(place)} or meeting
+
+    def _between(self, streets: Iterable[int], begins: set[Vertex], ends: set[Vertex]) -> list[int]:
+        """The shortest way from `begins` to `ends` and back, and so both carriageways of two."""
+        nodes: dict[Vertex, int] = defaultdict(lambda: len(nodes))
+        joining = defaultdict(list)
+        for index in streets:
+            street = self._streets[index]
+            joining[frozenset((nodes[street.u], nodes[street.v]))].append(index)
+        found: dict[int, None] = {}
+        for sources, targets in ((begins, ends), (ends, begins)):
+            links: Links = [{} for _ in range(len(nodes) + 1)]
+            for street in (self._streets[at] for indices in joining.values() for at in indices):
+                u, v, length = nodes[street.u], nodes[street.v], round(street.length)
+                links[u][v] = min(length, links[u].get(v, length))
+                against = length * (1 + 2 * street.one_way)
+                links[v][u] = min(against, links[v].get(u, against))
+            for target in targets:
+                links[nodes[target]][len(nodes)] = 0
+            ways = (shortest_path(links, nodes[source], len(nodes)) for source in sources)
+            for pair in pairwise(min(filter(None, ways), default=(0, []))[1][:-1]):
+                found |= dict.fromkeys(joining[frozenset(pair)])
+        return list(found)
+
+    def _by_place(self, address: Address) -> list[int]:
+        if not all(map(geometry.is_on_earth, address.line)):
+            return []
+        if len(address.line) > 1:
+            return self._along(address)
+        hits = self._index.around(address.line[0], _FROM_A_POINT)
+        fitting = [hit.line for hit in hits if self._is_called(hit.line, address.text or None)]
+        renamed = [hit.line for hit in hits if hit.gap <= RENAMED_REACH]
+        if not fitting and renamed and name_key(address.text) not in self._named:
+            self._account.warn(f"{address} is now called {self._streets[renamed[0]].label}.")
+            fitting = renamed
+        return self._block(fitting[0]) if fitting else []
+
+    def _is_called(self, index: int, name: str | None) -> bool:
+        return name is None or name_key(self._streets[index].name) == name_key(name)
+
+    def _along(self, address: Address) -> list[int]:
+        """The streets that lie beside its line for half their length, or half of its own."""
+        own = LineIndex([address.line])
+        length = float(own.lengths[0])
+        count = min(1000, 1 + int(length / _STRIDE))
+        shares = ((at + 0.5) / count for at in range(count))
+        points = [geometry.cut(address.line, length * share)[1][0] for share in shares]
+        found = []
+        for index in dict.fromkeys(
+            hit.line for p in points if (hit := self._nearest(p, address.text))
+        ):
+            begin, end = (own.onto(0, self._streets[index].line[at]).along for at in (0, -1))
+            is_ring = self._streets[index].u == self._streets[index].v
+            if is_ring or abs(end - begin) > min(self._index.lengths[index], length) / 2:
+                found.append(index)
+        return found
+
+    def _nearest(self, point: Point, name: str) -> Hit | None:
+        hits = self._index.around(point, REACH)
+        named = (hit for hit in hits if self._is_called(hit.line, name))
+        renamed = (hit for hit in hits if hit.gap <= RENAMED_REACH)
+        return next(named, None) or next(renamed, None)
+
+    def _block(self, first: int) -> list[int]:
+        """A street as far as the next junctions at which more than a driveway joins."""
+        block, name = [first], self._streets[first].name
+        for index in block:
+            for end in (self._streets[index].u, self._streets[index].v):
+                others = [at for at in self._meeting[end] if at != index]
+                if not is_driveway(self._streets[first]):
+                    others = [at for at in others if not is_driveway(self._streets[at])]
+                if len(others) == 1 and others[0] not in block and self._is_called(others[0], name):
+                    block.append(others[0])
+        return block
+
+    def _why_not(self, address: Address) -> str:
+        exchanged = Address(address.text, tuple(point[::-1] for point in address.line))
+        if self._by_place(exchanged):
+            return "its latitude and longitude seem exchanged. Give the latitude first."
+        what = "street of that name" if address.text else "street"
+        return f"the map has no {what} there. Correct the edit, or take it out."
+
+
+def note_edit(account: Account, what: str, streets: list[Street]) -> None:
+    if streets:
+        names = some_of((street.label for street in streets), 3)
+        account.note("Edits", f"{counted(len(streets), 'block')} {what} ({names})")

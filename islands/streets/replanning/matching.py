@@ -1,0 +1,99 @@
+"""Finding the streets of one plan among those of another map, which may cut them otherwise."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from islands.streets import geometry
+from islands.streets.replanning.line_index import LineIndex
+from islands.streets.replanning.plan import PLACES, Passage
+
+REACH = 20.0
+"""Metres by which a street may have moved from one map to the next."""
+
+RENAMED_REACH = 4.0
+"""The same for one whose name has changed too."""
+
+WRONG_WAY, OTHER_KERB = 5.0, 0.5
+"""Metres of distance that these count for, in choosing among passes."""
+
+
+class Match(NamedTuple):
+    """A task is served by `passage`, from the share `begin` of its length to the share `end`."""
+
+    passage: int
+    begin: float = 0.0
+    end: float = 1.0
+
+    @property
+    def backward(self) -> bool:
+        return self.begin > self.end
+
+    @property
+    def order(self) -> tuple[int, float]:
+        return self.passage, self.begin + self.end
+
+    def overlaps(self, other: "Match") -> bool:
+        (low, high), (other_low, other_high) = sorted(self[1:]), sorted(other[1:])
+        shared = min(high, other_high) - max(low, other_low)
+        return shared > min(high - low, other_high - other_low) / 2
+
+
+def match(
+    passages: Sequence[Passage], tasks: Sequence[Passage], one_way: Sequence[bool]
+) -> dict[int, Match]:
+    """For the index of each of `tasks` that `passages` serve, how. No stretch serves two."""
+    matches: dict[int, Match] = {}
+    claims: dict[int, list[Match]] = defaultdict(list)
+
+    def settle(candidates: Iterator[tuple[float, int, Match]]) -> None:
+        def doubt(candidate: tuple[float, int, Match]) -> float:
+            gap, task, found = candidate
+            is_other_kerb = passages[found.passage].kerb != tasks[task].kerb
+            return gap + WRONG_WAY * (one_way[task] and found.backward) + OTHER_KERB * is_other_kerb
+
+        for _, task, found in sorted(candidates, key=doubt):
+            if task not in matches and not any(map(found.overlaps, claims[found.passage])):
+                matches[task] = found
+                claims[found.passage].append(found)
+
+    has_lines = bool(passages and tasks and all(one.line for one in (*passages, tasks[0])))
+    settle(_unchanged(passages, tasks, has_lines))
+    left = [task for task in range(len(tasks)) if task not in matches]
+    if has_lines and left and (free := [at for at in range(len(passages)) if not claims[at]]):
+        settle(_nearby(passages, free, tasks, left))
+    return matches
+
+
+def _unchanged(
+    passages: Sequence[Passage], tasks: Sequence[Passage], has_lines: bool
+) -> Iterator[tuple[float, int, Match]]:
+    def key(passage: Passage) -> Hashable:
+        if not has_lines:
+            return passage.ends
+        return tuple(round(x, PLACES) for point in passage.line for x in point)
+
+    known = defaultdict(list)
+    for index, passage in enumerate(passages):
+        known[key(passage)].append(index)
+    for index, task in enumerate(tasks):
+        for way, shares in ((task, (0.0, 1.0)), (task.reversed(), (1.0, 0.0))):
+            for at in known.get(key(way), ()):
+                yield float(passages[at].street != task.street), index, Match(at, *shares)
+
+
+def _nearby(
+    passages: Sequence[Passage], free: Sequence[int], tasks: Sequence[Passage], left: Sequence[int]
+) -> Iterator[tuple[float, int, Match]]:
+    """The passages that run beside the middle of each task that is `left`."""
+    index = LineIndex([passages[at].line for at in free])
+    for task in left:
+        name, line = tasks[task][:2]
+        length = geometry.length(line)
+        for gap, found, _ in index.around(geometry.midpoint(line), REACH):
+            is_renamed = passages[free[found]].street.casefold() != name.casefold()
+            begin, end = (index.onto(found, line[at]).along for at in (0, -1))
+            whole = index.lengths[found] or 1.0
+            is_alongside = abs(end - begin) > min(length, whole) / 2
+            if is_alongside and gap <= (RENAMED_REACH if is_renamed else REACH):
+                yield gap + REACH * is_renamed, task, Match(free[found], begin / whole, end / whole)
