@@ -14,6 +14,7 @@ def test_two_actors_plan_the_example_town():
     town = islands.read_streets(
         ROOT / "examples/saltmarsh.osm", depot="Council Yard", capacity="5km"
     )
+    islands.solve(town.instance, workers=1, iterations=100)  # It may take minutes to compile.
 
     def until_both_have_searched(progress):
         if all(island.pid not in (0, os.getpid()) for island in progress.islands):
@@ -21,7 +22,7 @@ def test_two_actors_plan_the_example_town():
         time.sleep(0.5)  # The search rests too, and leaves the cores to Ray as it starts.
 
     result = islands.solve(
-        town.instance, workers=2, time_limit=300, progress=until_both_have_searched
+        town.instance, workers=2, time_limit=120, progress=until_both_have_searched
     )
     assert (result.ending, result.warnings) == ("interrupt", ())
     assert islands.verify(town.instance, result.solution) == result.cost
