@@ -43,7 +43,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[plots,streets]'
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[plots,workbench]'
 	$(BIN)/islands compile
 	touch $@
 

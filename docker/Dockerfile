@@ -19,7 +19,7 @@ ENV PIP_PYTHON=/opt/islands/bin/python \
     PIP_NO_CACHE_DIR=1
 
 # Dependencies come first, so that a change to the source does not fetch them again.
-ARG EXTRAS=streets,plots
+ARG EXTRAS=plots,workbench
 WORKDIR /src
 COPY pyproject.toml constraints.txt ./
 COPY islands/version.py islands/

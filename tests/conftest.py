@@ -1,5 +1,6 @@
 import csv
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -64,3 +65,14 @@ def town(tmp_path, compiled):
     path = tmp_path / "town.dat"
     path.write_text(judge_text(grid(6)))
     return path
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if (path := shutil.which("chromium") or shutil.which("chromium-browser")) is None:
+        pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=path, args=offline)

@@ -14,6 +14,7 @@ from islands.commands.bound import bound
 from islands.commands.compile import compile_
 from islands.commands.info import info
 from islands.commands.init import init
+from islands.commands.open import open_
 from islands.commands.solve import solve
 from islands.commands.verify import verify
 from islands.formats.text import printable
@@ -36,7 +37,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[solve, verify, bound, info, init, bench, compile_],
+    commands=[solve, open_, verify, bound, info, init, bench, compile_],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, message="islands %(version)s")

@@ -1,10 +1,9 @@
 """The page in a real browser, with the network cut off."""
 
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import islands
 from islands.model.instance import Instance
@@ -20,15 +19,6 @@ PIXELS_OF_COLOUR = """([selector, colour]) => {
     return count;
 }"""
 BLUE, ORANGE, RED, YELLOW = [31, 111, 208], [224, 123, 0], [215, 25, 28], [255, 210, 31]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if (path := shutil.which("chromium") or shutil.which("chromium-browser")) is None:
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        offline = ["--host-resolver-rules=MAP * ~NOTFOUND", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=path, args=offline)
 
 
 @pytest.fixture

@@ -10,7 +10,16 @@ from islands.formats.text import counted
 from islands.model.result import Result
 from islands.outputs.page.scene import Omission, Scene
 
-_SCRIPTS = ("dom.js", "painter.js", "viewer.js", "chart.js", "paper.js", "sheets.js", "page.js")
+_SCRIPTS = (
+    "dom.js",
+    "painter.js",
+    "viewer.js",
+    "scene.js",
+    "chart.js",
+    "paper.js",
+    "sheets.js",
+    "page.js",
+)
 
 
 def dumps(scene: Scene, run: Result | None, verdict: str) -> str:

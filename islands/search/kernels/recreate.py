@@ -137,7 +137,9 @@ def consider(
     if price >= best.price or (best.price < math.inf and uniform(rng) < request.blink):
         return best
     turn = against < along or (against == along and below(rng, 2) == 1)
-    return Offer(price, after, forward.opposite if turn else request.mode)
+    # Within the `return`, Python 3.12 would make two returns of this, and of different types.
+    mode = forward.opposite if turn else request.mode
+    return Offer(price, after, mode)
 
 
 @kernel

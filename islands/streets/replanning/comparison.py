@@ -54,10 +54,10 @@ class Comparison:
     @property
     def headline(self) -> str:
         before, after = self.before, self.after
-        trucks = f"{after.routes:,} for {before.routes:,}" if after.routes != before.routes else ""
+        trucks = f"{counted(after.routes, 'truck')} in place of {before.routes:,}"
         return (
             f"Against {self.title}: {self._differences(before, after)}, and "
-            f"{f'trucks: {trucks}' if trucks else 'as many trucks'}. "
+            f"{'as many trucks' if after.routes == before.routes else trucks}. "
             f"{self.moved:.1%} of the streets change route."
         )
 
@@ -107,10 +107,17 @@ class Comparison:
         if not (change.before.routes and change.after.routes):
             yield "It is new." if change.after.routes else "It is no longer needed."
         for other, streets in change.gained.items():
-            source = f"Takes from route {other}" if other else "Newly serves"
-            yield f"{source} {_some(streets)}."
+            yield (
+                _of(streets, "Takes", f" from route {other}")
+                if other
+                else _of(streets, "Newly serves")
+            )
         for other, streets in change.lost.items():
-            yield f"{f'Gives to route {other}' if other else 'No longer serves'} {_some(streets)}."
+            yield (
+                _of(streets, "Gives", f" to route {other}")
+                if other
+                else _of(streets, "No longer serves")
+            )
         if change.is_reordered:
             yield "The order is new."
         if change.before.routes and change.after.routes:
@@ -119,8 +126,8 @@ class Comparison:
             yield "No change." if is_same else f"{differences[0].upper()}{differences[1:]}."
 
 
-def _some(streets: Sequence[str]) -> str:
-    return f"{counted(len(streets), 'block')}: {some_of(streets, 4)}"
+def _of(streets: Sequence[str], verb: str, whither: str = "") -> str:
+    return f"{verb} {counted(len(streets), 'block')}{whither}: {some_of(streets, 4)}."
 
 
 def compare(earlier: StreetPlan, plan: StreetPlan, units: Units) -> Comparison:

@@ -1,60 +1,16 @@
-// The page: unpacks the scene, and ties the panel to the map.
+// The page: ties the panel to the map.
 
-function unpackRoute(route, streets, names) {
-  const lines = route.drives.map((code, index) => {
-    const { points, box } = streets[code >> 2];
-    return {
-      code,
-      box,
-      points: code & 2 ? [...points].reverse() : points,
-      name: names[code >> 2],
-      serving: Boolean(code & 1),
-      side: route.sides[index] ?? 0,
-    };
-  });
-  let end = 0;
-  const cues = route.cues.map((cue, index) => {
-    end += cue.drives;
-    // A dump visit drives nothing, and is shown by the street that leads to it.
-    const own = lines.slice(Math.max(end - (cue.drives || 1), 0), end);
-    return { ...cue, step: index + 1, end, lines: own };
-  });
-  const kerbs = new Set(cues.filter((cue) => cue.action === "serve").map((cue) => cue.kerb));
-  return {
-    name: `Route ${route.number}`,
-    colour: colourOf(route.number - 1),
-    crew: route.crew,
-    remarks: route.remarks,
-    figures: route.figures,
-    kerb: kerbs.size === 1 ? [...kerbs][0] : "",
-    lines,
-    cues,
-  };
-}
-
-function unpackScene(data) {
-  const lines = data.lines.map(unpackLine);
-  const routes = data.routes.map((route) => unpackRoute(route, lines, data.names));
-  const omitted = data.left_out.map(({ line }) => lines[line]);
-  const lengths = lines
-    .filter(({ points }) => points.length > 1)
-    .map(({ points }) => middleOf(points).length);
-  const typicalLength = lengths.sort((a, b) => a - b)[lengths.length >> 1] || 1;
-  return {
-    ...data,
-    lines,
-    routes,
-    omitted,
-    typicalLength,
-    extent: routes.length ? [...routes.flatMap((route) => route.lines), ...omitted] : lines,
-    closeScale: 110 / typicalLength,
-  };
-}
-
-const scene = unpackScene(JSON.parse(byId("scene").textContent));
-const viewer = new Viewer(byId("map"), scene, (route) => picked || pick(route));
+const data = JSON.parse(byId("scene").textContent);
+const scene = withRoutes(unpackStreets(data), data.routes);
+const viewer = new Viewer(byId("map"), scene, onTap);
 let picked = null;
 let position = -1;
+
+function onTap(point, reach) {
+  const served = scene.routes.flatMap((route) => route.lines.filter((line) => line.serving));
+  const line = nearestLine(served, point, reach);
+  if (line && !picked) pick(scene.routes.find((route) => route.lines.includes(line)));
+}
 
 function pick(route) {
   picked = route;
@@ -137,3 +93,4 @@ for (const button of document.querySelectorAll(".print")) button.onclick = () =>
 addEventListener("keydown", onKey);
 addEventListener("beforeprint", preparePrint);
 matchMedia("print").addEventListener("change", ({ matches }) => matches && preparePrint());
+if (location.hash === "#print") window.print();

@@ -1,7 +1,8 @@
 // Drawing the scene on a canvas, for the screen and for paper alike.
 //
 // A view is {x, y, scale}: the point of the scene at the canvas's centre, and pixels per unit.
-// A focus is {route, cue, line}: what is picked, each of them optional.
+// A focus is {route, cue, line}: what is picked, each of them optional. Its `under` and `over`, if
+// it has them, paint more beneath the routes and above them.
 
 const INK = "#1d2733";
 const STREET = "#cfd2d4";
@@ -9,6 +10,7 @@ const ALARM = "#d7191c";
 const HIGHLIGHT = "#ffd21f";
 const FONT = "system-ui, sans-serif";
 const ARROW_SPACING = 46;
+const NUMBER_SPACING = 150;
 const KERB_SHIFT = 2; // Pixels to the side of its kerb.
 const DEADHEAD_SHIFT = 6; // Pixels to the right, so that it shows beside a street served.
 const PALETTE = [
@@ -89,12 +91,13 @@ class Painter {
     this.named = new Set();
   }
 
-  paint({ route, cue, line } = {}) {
+  paint({ route, cue, line, under, over } = {}) {
     const { scene } = this;
     const routes = route ? [route] : scene.routes;
     const width = scene.typicalLength * this.view.scale < 14 ? 1.5 : 3;
     this.pen.clearRect(0, 0, this.width, this.height);
-    this.stroke(scene.lines, STREET, Math.min(width, 2));
+    this.stroke(scene.streets, STREET, Math.min(width, 2));
+    under?.(this, width);
     this.stroke(cue?.lines ?? (line ? [line] : []), HIGHLIGHT, 16);
     this.stroke(scene.omitted, ALARM, width + 0.5, { dash: [2, 3] });
     this.rings(scene.strays.map(({ line }) => scene.lines[line]));
@@ -109,7 +112,9 @@ class Painter {
     } else {
       for (const { lines, colour } of routes) this.arrowheads(lines, colour, width + 3.5);
     }
+    over?.(this, width);
     for (const marker of scene.markers) this.marker(marker);
+    if (routes.length > 1) this.routeNumbers(routes);
     this.streetNames();
     this.junctionNames();
     this.ruler();
@@ -158,13 +163,14 @@ class Painter {
     });
     pen.setLineDash(dash);
     pen.beginPath();
-    let last = null;
+    let last = [];
     for (const line of lines) {
       if (!this.shows(line)) continue;
       const points = this.trace(line, shift);
-      if (String(line.points[0]) !== last) pen.moveTo(...points[0]);
+      const [x, y] = line.points[0];
+      if (x !== last[0] || y !== last[1]) pen.moveTo(...points[0]);
       for (const [x, y] of points) pen.lineTo(x, y);
-      last = String(line.points.at(-1));
+      last = line.points.at(-1);
     }
     pen.stroke();
     pen.setLineDash([]);
@@ -198,7 +204,7 @@ class Painter {
     const { pen } = this;
     pen.beginPath();
     for (const line of lines) {
-      if (!this.shows(line)) continue;
+      if (line.isUndirected || !this.shows(line)) continue;
       const points = this.trace(line, line.serving ? line.side * KERB_SHIFT : DEADHEAD_SHIFT);
       const { at, angle, length } = middleOf(points);
       if (length < 2 * size || !this.arrows.claim(at)) continue;
@@ -234,6 +240,33 @@ class Painter {
       [7, 7],
     ]) {
       this.labels.claim([x + right, y + down]);
+    }
+  }
+
+  // Routes are told apart by their numbers too, for those who cannot go by colour.
+  routeNumbers(routes) {
+    const { pen } = this;
+    Object.assign(pen, { font: `bold 11px ${FONT}`, textAlign: "center", textBaseline: "middle" });
+    for (const { number, colour, lines } of routes) {
+      const placed = [];
+      for (const line of lines) {
+        if (!line.serving || !this.shows(line)) continue;
+        const { left, right, top, bottom } = line.box;
+        const near = this.toScreen([(left + right) / 2, (top + bottom) / 2]);
+        if (placed.some((other) => separation(near, other) < NUMBER_SPACING)) continue;
+        const [x, y] = middleOf(this.trace(line), 0.3).at;
+        const corners = [-8, 8].flatMap((across) => [-8, 8].map((down) => [x + across, y + down]));
+        if (!this.contains([x, y]) || !this.labels.claim([x, y], ...corners)) continue;
+        placed.push(near);
+        const half = Math.max(8, pen.measureText(number).width / 2 + 4);
+        pen.beginPath();
+        pen.roundRect(x - half, y - 8, 2 * half, 16, 8);
+        Object.assign(pen, { fillStyle: "#fff", strokeStyle: colour, lineWidth: 3 });
+        pen.stroke();
+        pen.fill();
+        pen.fillStyle = INK;
+        pen.fillText(number, x, y + 0.5);
+      }
     }
   }
 

@@ -3,6 +3,7 @@
 const FRAME_BUDGET = 12; // Milliseconds. A slower painting is moved as a picture during a gesture.
 const BUTTONS_WIDTH = 64; // A view keeps clear of the buttons, which would hide a stop.
 const SETTLE_TIME = 120;
+const TAP_REACH = 12;
 const KEY_PANS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const KEY_ZOOMS = { "+": 2, "=": 2, "-": 0.5 };
 
@@ -15,7 +16,7 @@ class Viewer {
   #pointers = new Map();
   #travel = 0;
 
-  // `onTap` is told the route nearest to a click, if there is one.
+  // `onTap` is told the point of a click, and how far from it a line still counts as hit.
   constructor(frame, scene, onTap) {
     Object.assign(this, { frame, scene, onTap, canvas: frame.querySelector("canvas") });
     this.view = this.#viewOf(scene.extent);
@@ -27,6 +28,19 @@ class Viewer {
     this.#focus = focus;
     if (lines.some((line) => line.points.length)) this.view = this.#viewOf(lines);
     this.#paint();
+  }
+
+  // Paints another scene or focus, and keeps the view.
+  update(scene, focus = this.#focus) {
+    if (scene.lines !== this.scene.lines) this.widest = undefined;
+    this.scene = scene;
+    this.#focus = focus;
+    this.#paint();
+  }
+
+  // The point of the scene under a pointer.
+  pointAt(event) {
+    return this.#inScene(this.#fromCentre(event));
   }
 
   zoom(factor, [x, y] = [0, 0]) {
@@ -51,6 +65,11 @@ class Viewer {
   }
 
   #move(view) {
+    this.moveTo(view);
+    this.onMove?.(view);
+  }
+
+  moveTo(view) {
     this.view = view;
     cancelAnimationFrame(this.#frame);
     clearTimeout(this.#timer);
@@ -103,8 +122,10 @@ class Viewer {
 
   #onKey(event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key in KEY_PANS) this.pan(...KEY_PANS[event.key].map((step) => 80 * step));
+    const stride = event.shiftKey ? 10 : 80;
+    if (event.key in KEY_PANS) this.pan(...KEY_PANS[event.key].map((step) => stride * step));
     else if (event.key in KEY_ZOOMS) this.zoom(KEY_ZOOMS[event.key]);
+    else if (event.key === "Enter") this.#tap([0, 0]);
     else return;
     event.preventDefault();
   }
@@ -119,17 +140,13 @@ class Viewer {
     else this.pan(now[0] - before[0], now[1] - before[1]);
   }
 
-  #tap([right, down]) {
+  #tap(place) {
+    this.onTap(this.#inScene(place), TAP_REACH / this.view.scale);
+  }
+
+  #inScene([right, down]) {
     const { x, y, scale } = this.view;
-    const point = [x + right / scale, y + down / scale];
-    let [nearest, least] = [null, 12 / scale];
-    for (const route of this.scene.routes) {
-      for (const line of route.lines) {
-        const gap = line.serving ? gapTo(line.points, point) : Infinity;
-        if (gap < least) [nearest, least] = [route, gap];
-      }
-    }
-    if (nearest) this.onTap(nearest);
+    return [x + right / scale, y + down / scale];
   }
 
   #fromCentre({ clientX, clientY }) {
@@ -140,16 +157,4 @@ class Viewer {
 
 function separation(a, b) {
   return Math.hypot(a[0] - b[0], a[1] - b[1]);
-}
-
-function gapTo(points, point) {
-  let least = Infinity;
-  for (let i = 1; i < points.length; i++) {
-    const [x, y] = points[i - 1];
-    const [dx, dy] = [points[i][0] - x, points[i][1] - y];
-    const along = ((point[0] - x) * dx + (point[1] - y) * dy) / (dx * dx + dy * dy || 1);
-    const share = Math.min(Math.max(along, 0), 1);
-    least = Math.min(least, separation(point, [x + share * dx, y + share * dy]));
-  }
-  return least;
 }

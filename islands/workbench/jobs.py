@@ -1,0 +1,84 @@
+"""Between job files and versions. A job may name any file, and we open only those of the folder."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import islands
+from islands import InputError, Job
+from islands.workbench.folder import FILE_OPTIONS, Folder, names_a_file
+from islands.workbench.history import Version
+
+SETTINGS = ("time_limit", "workers", "seed", "iterations")
+"""Those that the workbench obeys. Others could name a file to write, or a host to call."""
+
+USUAL_SECONDS = 30
+
+
+def opened(folder: Folder, path: Path) -> tuple[Version, Path | None, list[str]]:
+    """The job at `path`, the earlier plan that it names, and what the planner should be told."""
+    job = islands.read_job(folder.inside(path))
+
+    def ours(named: str) -> str:
+        """A job from elsewhere may have its files beside it now."""
+        for place in (Path(named), path.parent / Path(named).name, Path(Path(named).name)):
+            with suppress(InputError):
+                if folder.inside(place).exists():
+                    return folder.name_of(place)
+        raise InputError(
+            f"{path.name} needs {Path(named).name}, which is not in the project folder. "
+            "Drop both in together."
+        )
+
+    options = dict(job.options)
+    if isinstance(corners := options.get("area"), list):
+        pairs = (",".join(map(str, one)) if isinstance(one, list) else str(one) for one in corners)
+        options["area"] = " ".join(pairs)
+    for key in filter(options.__contains__, FILE_OPTIONS):
+        if names_a_file(key, options[key]):
+            options[key] = ours(options[key])
+    earlier = job.settings.get("warm_start")
+    plan = folder.inside(ours(earlier)) if isinstance(earlier, str) else None
+    settings = {key: value for key, value in job.settings.items() if key in SETTINGS}
+    version = Version(f"opening {path.name}", ours(job.map), options, settings)
+    if plan and (locks := version.listed("lock")):
+        stored = islands.read_plan(plan)
+        tables = [one if isinstance(one, dict) else stored.lock(one) for one in locks]
+        version = replace(version, options=options | {"lock": tables})
+    ignored = sorted(job.settings.keys() - {*SETTINGS, "warm_start", "output", "quiet"})
+    return (
+        version,
+        plan,
+        [f"The workbench leaves out the job's {', '.join(ignored)}."] * bool(ignored),
+    )
+
+
+def as_job(folder: Folder, version: Version, stem: str) -> Job:
+    """What `islands solve` is to run. Its outputs are named after `stem`."""
+    settings: dict[str, Any] = {"time_limit": USUAL_SECONDS, **search_settings(version)}
+    settings["output"] = [f"{stem}-routes.html", f"{stem}-routes.json"]
+    return Job(str(folder.inside(version.map)), folder.located(version.options), settings)
+
+
+def search_settings(version: Version) -> dict[str, Any]:
+    """As `islands.solve` takes them."""
+    return dict(_numbers(version))
+
+
+def _numbers(version: Version) -> Iterator[tuple[str, float]]:
+    for key in filter(version.settings.__contains__, SETTINGS):
+        text, number = version.settings[key], math.nan
+        with suppress(ValueError, TypeError):
+            number = float(text)
+        is_whole = number.is_integer()
+        if not (number > 0 or key == "seed") or not (
+            is_whole or (key == "time_limit" and number < math.inf)
+        ):
+            what = "seconds, as a number" if key == "time_limit" else "a whole number"
+            error = InputError(f"{text!r} will not do. Give {what}{' above 0' * (key != 'seed')}.")
+            error.option = (key,)
+            raise error
+        yield key, int(number) if is_whole else number

@@ -1,0 +1,129 @@
+"""What a version comes to: its map as read, and its plan as the edits leave it."""
+
+import hashlib
+import json
+from collections import OrderedDict
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import islands
+from islands import InputError, IslandsError, Solution, StreetMap
+from islands.workbench.folder import Folder
+from islands.workbench.history import History, Version
+from islands.workbench.jobs import search_settings
+
+READING: tuple[str, ...] = (
+    "column",
+    "one_way_values",
+    "length_unit",
+    "decimal",
+    "encoding",
+    "layer",
+    "junctions",
+)
+READING += ("crs", "tolerance", "units")
+"""The options that say how to read a file, as opposed to what to do there."""
+
+_REMEMBERED = 4
+
+
+@dataclass(frozen=True)
+class Sight:
+    """If the job has a `problem`, the `town` is the map as it was before that, or with no job.
+
+    Attributes:
+        map_key: The same for sights whose towns have the same streets.
+        is_edited: Whether the `solution` is no longer what a search found.
+        later_pins: Those that were made after the town was read, by task. Reading takes long.
+        is_whole: Whether the town knows all the job's pins and locks.
+    """
+
+    town: StreetMap | None = None
+    map_key: str = ""
+    problem: InputError | None = None
+    solution: Solution | None = None
+    is_edited: bool = False
+    later_pins: dict[int, str] = field(default_factory=dict)
+    is_whole: bool = True
+
+
+class Sights:
+    """Works sights out, and remembers the last few."""
+
+    def __init__(self, folder: Folder, history: History) -> None:
+        self._folder, self._history = folder, history
+        self._known: OrderedDict[str, Sight] = OrderedDict()
+        self._towns: OrderedDict[str, StreetMap] = OrderedDict()
+        self._last_sound: dict[str, dict[str, Any]] = {}
+
+    def of(self, version: Version, *, whole: bool = False) -> Sight:
+        sight = self._known.get(self.key(version))
+        if sight is None or (whole and not sight.is_whole):
+            sight = self._look(version, sight.solution if sight else None)
+        self.remember(version, sight)
+        try:
+            search_settings(version)
+        except InputError as error:
+            return replace(sight, problem=sight.problem or error)
+        return sight
+
+    def remember(self, version: Version, sight: Sight) -> None:
+        _keep(self._known, self.key(version), sight)
+
+    def key(self, version: Version) -> str:
+        return self._digest(version.map, version.options, version.plan)
+
+    def _look(self, version: Version, shown: Solution | None) -> Sight:
+        if not version.map:
+            return Sight()
+        try:
+            sight = self._read(version.map, version.options)
+        except InputError as problem:
+            reading = {key: value for key, value in version.options.items() if key in READING}
+            with suppress(InputError):
+                sound = self._last_sound.get(version.map, reading)
+                return replace(self._read(version.map, sound), problem=problem)
+            return Sight(problem=problem)
+        try:
+            return self._with_plan(sight, version.plan, shown)
+        except InputError as problem:  # Such as a locked route that no longer fits its truck.
+            return replace(sight, problem=problem)
+
+    def _read(self, name: str, options: dict[str, Any]) -> Sight:
+        key = self._digest(name, options)
+        if (town := self._towns.get(key)) is None:
+            town = islands.read_streets(self._folder.inside(name), **self._folder.located(options))
+        _keep(self._towns, key, town)
+        self._last_sound = {name: options}
+        on_the_map = {key: value for key, value in options.items() if key not in ("pin", "lock")}
+        return Sight(town, self._digest(name, on_the_map))
+
+    def _with_plan(self, sight: Sight, plan: int | None, shown: Solution | None) -> Sight:
+        if plan is None or (town := sight.town) is None:
+            return sight
+        path = self._history.file(plan)
+        with suppress(IslandsError):
+            found = islands.read_solution(path, town.instance)
+            islands.verify(town.instance, found)
+            return replace(sight, solution=found)
+        try:
+            draft = shown or town.match(islands.read_plan(path))
+        except InputError:
+            return sight
+        return replace(sight, solution=islands.mend(town.instance, draft), is_edited=True)
+
+    def _digest(self, name: str, *parts: object) -> str:
+        """A map that has been saved anew under its old name is another map."""
+        saved = 0
+        with suppress(OSError, InputError):
+            saved = self._folder.inside(name).stat().st_mtime_ns if name else 0
+        text = json.dumps([name, saved, *parts], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _keep(recent: OrderedDict[str, Any], key: str, value: object) -> None:
+    recent[key] = value
+    recent.move_to_end(key)
+    while len(recent) > _REMEMBERED:
+        recent.popitem(last=False)
