@@ -43,6 +43,8 @@ class Band(NamedTuple):
 SMALL_BAND = Band(0.6, 0.06, 0.1)
 LARGE_BAND = Band(2.5, 0.15, 0.08)
 WARM_BAND = Band(0.3, 0.0, 0.08)
+STEADY_BAND = Band(1.5, 0.0, 0.1)
+"""Its fines hold a steady plan's borders, so it can take the heat that finds new orders."""
 COMPACT_HEAT = 6
 """Borders take more heat to move: this much more again, for each unit of compactness up to 2."""
 QUENCH_FROM, QUENCH_BY = 0.9, 5.0
@@ -116,7 +118,8 @@ class Schedule:
         self.is_broad = self._breadth > sizes.BROADEST
         self.is_large = self.is_broad or (tasks >= LARGE and steps < AMPLE * tasks)
         self._is_lone = self.is_broad or least_vehicles(instance) >= MANY_ROUTES
-        band = (WARM_BAND if warm else LARGE_BAND) if self.is_large else SMALL_BAND
+        large_band = STEADY_BAND if steady else WARM_BAND if warm else LARGE_BAND
+        band = large_band if self.is_large else SMALL_BAND
         has_borders = steady or instance.districts or (warm and instance.compactness == "auto")
         shaping = 0 if has_borders else min(instance.strictness, 2)
         band = band._replace(hot=band.hot * (1 + COMPACT_HEAT * shaping))

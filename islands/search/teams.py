@@ -24,7 +24,7 @@ NO_TEAM = -1
 BOUND = 2**42
 """The fine of a task that is pinned, locked or in a district. All of them fit 64 bits."""
 
-HABIT = 0.6
+HABIT = 0.25
 """The fine for leaving an earlier route, in units of the mean task's cost. With less, whole
 neighbourhoods change hands for a trifle. With more, a closure's detours are never made good."""
 

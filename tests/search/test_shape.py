@@ -58,7 +58,7 @@ def test_the_kernels_count_a_shape_as_the_coordinator_does(step, seed, features)
         annealer.anneal(Cooling(200.0, 1.0, 1, 0, 5))
         tour = annealer.population()[0].tour
         for priced, counter in ((unfined, annealer), (problem, loaded(problem, tour))):
-            territory, breaks, short = shape_tallies(counter)
+            territory, breaks, short, _ = shape_tallies(counter)
             assert int(territory + breaks + CALL_OUT * short) == untidiness(priced, tour)
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import zipfile
 from contextlib import contextmanager
 
@@ -138,7 +139,7 @@ def test_from_a_dropped_map_to_printed_sheets_and_a_job(browser, tmp_path):
         expect(page.locator("#selected")).to_contain_text("blocks")
         page.locator("#target").select_option(label="A new route")
         press("Give to")
-        assert len(planner.routes()) == len(planned) + 1
+        assert planner.routes()[-1].startswith(f"Route {len(planned) + 1} ")
         press("Undo")
         assert planner.routes() == planned
         fill("A street's name", "bell lane")
@@ -170,7 +171,7 @@ def test_from_a_dropped_map_to_printed_sheets_and_a_job(browser, tmp_path):
         with page.context.expect_page() as opening:
             press("Print the sheets")
         expect(opening.value.locator("#routes tbody tr").first).to_contain_text("Route 1")
-        answer = planner.download("JSON")
+        answer = shutil.copy(planner.download("JSON"), tmp_path / "answer.json")
         page.get_by_label("One file for each route").check()
         assert zipfile.ZipFile(planner.download("GPX track")).namelist()[0] == "route-1.gpx"
         page.get_by_label("The job's name").fill("winter")
