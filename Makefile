@@ -3,6 +3,9 @@ VENV ?= .venv
 OLDEST_PYTHON ?= python3.11
 NEWEST_PYTHON ?= python3.13
 RUNNERS ?= 3
+THOROUGH ?=
+export THOROUGH
+PORTABLE := $(if $(THOROUGH),,--follow-imports=skip --no-warn-return-any islands/system)
 BIN := $(VENV)/bin
 
 .PHONY: demo test lint install versions oldest newest
@@ -20,8 +23,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/mypy --platform darwin --cache-dir .mypy_cache/darwin islands/system
-	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32 islands/system
+	for system in darwin win32; do \
+	    $(BIN)/mypy --platform $$system --cache-dir .mypy_cache/$$system $(PORTABLE) || exit; \
+	done
 	$(BIN)/lint-imports
 
 # Real solves at each end of the range in pyproject.toml, with and without the shortcuts.

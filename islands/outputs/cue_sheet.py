@@ -29,6 +29,7 @@ def _rows(shown: Shown) -> Iterator[list[object]]:
         "depot": len(street_map.instance.depots) > 1,
         "priority": bool(street_map.priorities),
         "points": "points" in street_map.options,
+        "route_name": any(journey.name for _, journey in shown.journeys),
     }
     yield [*headings, *compress(in_use, in_use.values())]
     for route, journey in shown.journeys:
@@ -36,11 +37,12 @@ def _rows(shown: Shown) -> Iterator[list[object]]:
             distance = cue.distance / LENGTHS[short]
             load = cue.load / (1 if loads.column else LENGTHS[long])
             priority = next(filter(None, map(shown.priority_of, cue.stretches)), None)
+            rare = [journey.vehicle, journey.depot, priority, cue.pickups, journey.name]
             yield [
                 *(route, cue.trip, step, cue.turn, cue.street, _plain(distance, 1), cue.action),
                 *(_plain(load, 3), format_clock(cue.seconds), cue.note),
                 *(cue.start, cue.end, cue.kerb, _plain(cue.served / LENGTHS[short], 1)),
-                *compress([journey.vehicle, journey.depot, priority, cue.pickups], in_use.values()),
+                *compress(rare, in_use.values()),
             ]
     for name, distance_cell, reason, point in _left_out(shown):
         note = f"{reason}, near {geometry.format_point(point)}" if point else reason

@@ -47,6 +47,7 @@ def stretches(shown: Shown) -> Iterator[Feature]:
 def _of_the_job(shown: Shown, journey: Journey, stretch: Stretch) -> dict[str, Value]:
     """The properties that only some jobs have."""
     properties: dict[str, Value] = {"depot": journey.depot} if journey.depot else {}
+    properties |= {"route_name": journey.name} if journey.name else {}
     if shown.street_map.priorities:
         properties["priority"] = shown.priority_of(stretch)
     return properties | (
@@ -66,7 +67,8 @@ def routes(shown: Shown) -> Iterator[Feature]:
             "trips": journey.trips,
         }
         properties |= filter(
-            itemgetter(1), [("vehicle", journey.vehicle), ("depot", journey.depot)]
+            itemgetter(1),
+            [("vehicle", journey.vehicle), ("depot", journey.depot), ("route_name", journey.name)],
         )
         for standing in standings([journey], shown.street_map.priorities):
             rank = shown.street_map.priorities.index(standing.priority) + 1

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from rich import box
 from rich.console import Group, RenderableType
@@ -54,7 +55,9 @@ def summarise(street_map: StreetMap, solution: Solution) -> RenderableType:
     for heading, footer in {"Route": "All", **total}.items():
         table.add_column(heading, footer, justify="right")
     for number, journey in zip(solution.numbers, journeys, strict=True):
-        table.add_row(str(number), *_figures(street_map, journey).values())
+        table.add_row(
+            _plain(f"{number} {journey.name}".strip()), *_figures(street_map, journey).values()
+        )
     shape = [Text(f"Territories: {words}")] if (words := territories_in_words(journeys)) else []
     if points := sum(journey.pickups for journey in journeys):
         shape.append(Text(f"Served: {counted(points, 'point')}."))
@@ -89,7 +92,7 @@ def changes(comparison: Comparison) -> RenderableType:
 def _vehicles_used(street_map: StreetMap, solution: Solution) -> Iterator[Text]:
     routes = defaultdict(list)
     for number, journey in zip(solution.numbers, street_map.journeys(solution), strict=True):
-        routes[journey.crew].append(str(number))
+        routes[replace(journey, name="").crew].append(str(number))
     for crew in filter(None, routes):
         yield _plain(f"Route{'s' * (len(routes[crew]) > 1)} {', '.join(routes[crew])}: {crew}.")
     if fleet := street_map.instance.fleet:

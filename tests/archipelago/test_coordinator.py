@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from islands.archipelago.coordinator import FIRST_PATIENCE, GRACE
 from islands.archipelago.spans import SPAN_SECONDS
+from tests.support.effort import examples
 from tests.support.simulation import Simulation
 from tests.support.tiny import grid
 
@@ -43,7 +44,7 @@ def test_the_run_ends_in_time_with_the_best_report_whatever_dies(islands, second
     assert sorted(served) == list(range(len(TOWN.tasks)))
 
 
-@settings(max_examples=20)
+@settings(max_examples=examples(20))
 @given(st.integers(2, 6), st.sampled_from(["ring", "complete"]), st.booleans(), st.integers())
 def test_lock_step_is_blind_to_timing_and_to_faults(islands, topology, divide, seed):
     def outcome(**disturbances):

@@ -18,6 +18,7 @@ from islands.model.proof import proven_bound
 from islands.model.relaxation import Relaxation
 from islands.model.verify import check_rules, recount
 from islands.search.first_routes import first_routes
+from tests.support.effort import every
 from tests.support.tiny import MIXES, grid, optimum, random_instance
 
 
@@ -134,7 +135,7 @@ def test_a_postman_is_solved_exactly(seed, mix):
 def test_no_bound_is_above_a_reference_cost(public_sets, best_known):
     """Two small instances of each set."""
     checked = 0
-    for folder in public_sets:
+    for folder in every(3, public_sets):
         rows = [row for (name, _), row in best_known.items() if name == folder.name]
         rows = sorted((row for row in rows if row["best_known"]), key=lambda row: int(row["tasks"]))
         for row in rows[:2]:

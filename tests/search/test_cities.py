@@ -12,6 +12,7 @@ from islands.model.verify import check_rules, recount
 from islands.search import distances, sizes
 from islands.search.first_routes import first_routes
 from islands.search.ties import ties_of
+from tests.support.effort import examples
 from tests.support.tiny import FEATURES, grid, random_instance
 
 
@@ -31,7 +32,7 @@ def tables(compiled):
         yield sides
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(40))
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)), st.integers(0, 1))
 def test_every_mix_of_rules_is_kept_in_districts(seed, features, compactness):
     instance = random_instance(seed, features, tasks=45, vertices=22)

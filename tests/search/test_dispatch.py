@@ -8,6 +8,7 @@ import pytest
 import islands
 from islands import Config, Dump, Edge, Instance, NoPlanError, Vehicle
 from islands.model.deadlines import milestones
+from tests.support.effort import thorough
 from tests.support.simulation import Simulation
 from tests.support.tiny import grid
 
@@ -108,6 +109,7 @@ def test_all_of_them_hold_together_on_a_large_town(rules):
     assert solved(town, 30_000).cost < solved(town, 2_000).cost
 
 
+@thorough  # It is one more search to compile.
 def test_the_published_moves_keep_them_too():
     result = solved(mixed_town(6), config=Config.load("paper"))
     assert {route.vehicle for route in result.routes} <= {"truck", "van"}

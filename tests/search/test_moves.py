@@ -12,6 +12,7 @@ from islands.search.kernels.settings import Cooling
 from islands.search.orders import Individual
 from islands.search.problem import UNLIMITED
 from islands.search.tour import decode, encode
+from tests.support.effort import examples
 from tests.support.recount import assert_true_tally, recounted, tallied
 from tests.support.tables import tabulated
 from tests.support.tiny import FEATURES, grid, random_instance
@@ -35,7 +36,7 @@ def loaded(instance, config, tour=None, seed=0):
 
 
 @pytest.mark.parametrize("move", MOVES)
-@settings(max_examples=30)
+@settings(max_examples=examples(30))
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)), st.sampled_from([0.5, 50.0]))
 def test_every_move_reports_the_change_that_a_full_recount_finds(move, seed, features, heat):
     instance = random_instance(seed, features, tasks=18, vertices=9)

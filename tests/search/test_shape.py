@@ -21,6 +21,7 @@ from islands.search.rules import SHAPE
 from islands.search.shape import CALL_OUT, untidiness
 from islands.search.ties import ties_of
 from islands.search.tour import encode
+from tests.support.effort import every
 from tests.support.tables import tabulated
 from tests.support.tiny import FEATURES, grid, random_instance
 
@@ -43,7 +44,7 @@ def shape_tallies(annealer):
     return annealer.tallies(SHAPE)[0][1:]
 
 
-@pytest.mark.parametrize("step", ["ruin", "paper"])
+@pytest.mark.parametrize("step", every(2, ["ruin", "paper"]))
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(FEATURES)))
 def test_the_kernels_count_a_shape_as_the_coordinator_does(step, seed, features):

@@ -12,6 +12,7 @@ import shapely
 from islands.streets import read_streets
 from islands.streets.readers.osm.tags import word_set
 from tests.streets import exports
+from tests.support.effort import every
 
 DEPOTS = {"monaco.osm.gz": (43.7384, 7.4246), "helsinki.osm.pbf": (60.16777, 24.94746)}
 ORDINARY = word_set("primary secondary tertiary unclassified residential living_street road")
@@ -83,7 +84,7 @@ def path(request, data_dir):
     return data_dir / "streets" / request.param
 
 
-@pytest.mark.parametrize("name", exports.FORMATS)
+@pytest.mark.parametrize("name", every(3, exports.FORMATS))
 def test_its_ways_and_tags_in_any_format(path, tmp_path, name):
     exports.FORMATS[name](tmp_path / name, ways(path))
     check(path, tmp_path / name)

@@ -15,6 +15,7 @@ from scipy.spatial import KDTree
 from islands.outputs import render
 from islands.streets import read_streets
 from tests.streets.maps import TOWN, solve
+from tests.support.effort import every, thorough
 
 DEPOTS = {
     "west-oakland.osm.bz2": (37.8074, -122.3006),
@@ -161,7 +162,7 @@ def round_trip_steps(source, home):
     return max(parts, key=len, default=[])
 
 
-@pytest.mark.parametrize("name", DEPOTS)
+@pytest.mark.parametrize("name", every(2, DEPOTS))
 def test_routes_are_drivable_and_serve_each_chosen_street_once(data_dir, name):
     check(data_dir / "streets" / name, DEPOTS[name])
 
@@ -170,6 +171,7 @@ def test_the_example_town_passes_the_same_check():
     check(TOWN, (54.8, 2.2))
 
 
+@thorough
 def test_the_default_penalty_spares_cambridge_four_u_turns_in_five(data_dir):
     name = "cambridge-centerlines.geojson"
 

@@ -8,13 +8,14 @@ from functools import cache, partial
 from itertools import combinations, product
 
 from islands import Edge, InputError, Instance, Vehicle
+from tests.support.effort import every
 
 FEATURES = ("one_way", "turns", "dumps", "shift", "fleet", "balance", "end")
 FEATURES += ("windy", "junctions", "refills", "depots", "kinds", "fixed_costs", "deadlines")
 
 # All 16,384 mixes would take an hour. These are each pair of rules, and a sample of the rest.
-MIXES = [mix for size in range(3) for mix in combinations(FEATURES, size)]
-MIXES += [tuple(random.Random(n).sample(FEATURES, 3 + n % (len(FEATURES) - 2))) for n in range(80)]
+_LARGER = [tuple(random.Random(n).sample(FEATURES, 3 + n % (len(FEATURES) - 2))) for n in range(80)]
+MIXES = [(), *combinations(FEATURES, 1), *every(4, [*combinations(FEATURES, 2), *_LARGER])]
 
 
 def random_instance(seed, features=(), tasks=5, vertices=5):

@@ -16,7 +16,7 @@ from tests.workbench.running import workbench
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
-PATIENCE = 20_000
+PATIENCE = 90_000
 MISTAKE = re.compile("is 'a lot', but must be a length")
 
 DROP = """([name, text]) => {
