@@ -144,4 +144,4 @@ def test_no_bound_is_above_a_reference_cost(public_sets, best_known):
                 "instance"
             ]
             checked += 1
-    assert checked > 30
+    assert checked > len(every(3, public_sets))

@@ -6,6 +6,8 @@ import pytest
 
 import islands
 from islands import InputError, SolutionError
+from islands.streets.account import Account
+from islands.streets.planning.edits.finder import Finder
 from tests.streets.maps import Osm, causes, collection, line, metres, place, served, solve, write
 
 DEPOT = place(0, 0)
@@ -170,3 +172,10 @@ def test_a_table_without_coordinates_is_edited_by_its_junctions(tmp_path):
     path = write(tmp_path / "a.csv", rows)
     town = islands.read_streets(path, depot="Inn", close="A from mill to Ford", skip="Ford - Inn")
     assert served(town) == ["A", "B"]
+
+
+def test_the_address_of_each_street_of_a_real_map_means_just_that_street(data_dir):
+    town = islands.read_streets(data_dir / "streets" / "monaco.osm.gz")
+    finder = Finder(town.streets, Account())
+    found = [finder.find("pin", town.address(street)) for street in town.streets]
+    assert found == [[index] for index in range(len(town.streets))]

@@ -187,5 +187,5 @@ def test_a_plan_of_another_place_or_a_damaged_one_is_refused(earlier, tmp_path):
     damaged = write(
         tmp_path / "b.json", earlier.read_text().replace('"line": [[', '"line": [["x", ', 1)
     )
-    with pytest.raises(InputError, match="it is damaged"):
+    with pytest.raises(InputError, match="route 1: its steps or its figures are damaged"):
         islands.read_plan(damaged)

@@ -59,7 +59,7 @@ class Address(NamedTuple):
 
 def name_key(name: str) -> str:
     """What two spellings of a name have in common."""
-    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold().replace("\u2019", "'")
 
 
 def _straightened(line: Sequence[tuple[float, float]]) -> Line:

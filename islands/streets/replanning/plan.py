@@ -1,7 +1,6 @@
 """A plan by street and place, which means the same on any map of the town."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -99,24 +98,27 @@ def read_plan(path: str | PathLike[str]) -> StreetPlan:
             f"{path} is not a JSON answer, and only those say where their streets are."
         )
     document = answer_json.document_in(text, str(path))
+    if not isinstance(document.get("map"), dict):
+        raise InputError(f"{path} is not the answer to a map.")
+    routes: list[PlannedRoute] = []
     try:
-        return StreetPlan(tuple(_routes(document["routes"], document["map"])), Path(path).name)
+        for route, figures in zip(document["routes"], document["map"]["routes"], strict=True):
+            routes.append(_route(route, figures))
     except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
-        raise InputError(f"{path} is not the answer to a map, or it is damaged.") from None
+        cause = "its steps or its figures are damaged. Use another copy."
+        raise InputError(f"{path}, route {len(routes) + 1}: {cause}") from None
+    numbers = numbers_of([route.name for route in routes])
+    named = (one._replace(name=one.name or str(n)) for one, n in zip(routes, numbers, strict=True))
+    return StreetPlan(tuple(named), Path(path).name)
 
 
-def _routes(routes: Sequence[Any], of_the_map: Any) -> Iterator[PlannedRoute]:
-    names = [_text(route.get("name")) for route in routes]
-    for route, name, number, figures in zip(
-        routes, names, numbers_of(names), of_the_map["routes"], strict=True
-    ):
-        passages = tuple(_passage(step) for step in route["steps"] if "task" in step)
-        distance, seconds = float(figures["distance_m"]), float(figures["time_s"])
-        if not math.isfinite(distance + seconds):
-            raise ValueError
-        yield PlannedRoute(
-            name or str(number), passages, distance, seconds, _text(route.get("vehicle"))
-        )
+def _route(route: Any, figures: Any) -> PlannedRoute:
+    passages = tuple(_passage(step) for step in route["steps"] if "task" in step)
+    distance, seconds = float(figures["distance_m"]), float(figures["time_s"])
+    if not math.isfinite(distance + seconds):
+        raise ValueError
+    name, vehicle = (_text(route.get(key)) for key in ("name", "vehicle"))
+    return PlannedRoute(name or "", passages, distance, seconds, vehicle)
 
 
 def _passage(step: Any) -> Passage:

@@ -1,6 +1,6 @@
 """Which streets an edit means."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
@@ -22,7 +22,10 @@ from islands.streets.roads import Street
 _FROM_A_POINT = 50.0
 """Metres from a street at which a point that someone has typed still means it."""
 
-_STRIDE = 5.0
+_UNMOVED = 0.5
+"""Metres within which the ends of a street are just where an address has them."""
+
+_STRIDE = 2.0
 """Metres between the points of a line at which a street is looked for."""
 
 _ONE_STREET = 1000.0
@@ -165,19 +168,27 @@ class Finder:
         return name is None or name_key(self._streets[index].name) == name_key(name)
 
     def _along(self, address: Address) -> list[int]:
-        """The streets that lie beside its line for half their length, or half of its own."""
-        own = LineIndex([address.line])
-        length = float(own.lengths[0])
+        """The street that has its line, or else those that are nearest for much of the way."""
+        line, own = address.line, LineIndex([address.line])
+        length, middle = float(own.lengths[0]), geometry.midpoint(line)
+
+        def misfit(hit: Hit) -> float:
+            ends = self._streets[hit.line].line[0], self._streets[hit.line].line[-1]
+            gaps = (max(map(geometry.distance, ends, way)) for way in (extremes, extremes[::-1]))
+            return min(gaps) + hit.gap / 10 + (not self._is_called(hit.line, address.text))
+
+        extremes = line[0], line[-1]
+        same = min(self._index.around(middle, RENAMED_REACH), key=misfit, default=None)
+        if same and misfit(same) < _UNMOVED:
+            return [same.line]
         count = min(1000, 1 + int(length / _STRIDE))
-        shares = ((at + 0.5) / count for at in range(count))
-        points = [geometry.cut(address.line, length * share)[1][0] for share in shares]
+        points = (geometry.cut(line, length * (at + 0.5) / count)[1][0] for at in range(count))
+        votes = Counter(hit.line for at in points if (hit := self._nearest(at, address.text)))
         found = []
-        for index in dict.fromkeys(
-            hit.line for p in points if (hit := self._nearest(p, address.text))
-        ):
-            begin, end = (own.onto(0, self._streets[index].line[at]).along for at in (0, -1))
-            is_ring = self._streets[index].u == self._streets[index].v
-            if is_ring or abs(end - begin) > min(self._index.lengths[index], length) / 2:
+        for index, times in votes.items():
+            street, half = self._streets[index], min(self._index.lengths[index], length) / 2
+            begin, end = (own.onto(0, street.line[at]).along for at in (0, -1))
+            if times * length / count > half and (street.u == street.v or abs(end - begin) > half):
                 found.append(index)
         return found
 
