@@ -54,9 +54,10 @@ class Start:
     def finished(self, instance: Instance, solution: Solution, *, is_final: bool) -> Solution:
         """`solution` with names. Unless its cost `is_final`, routes may keep their order."""
         solution = self._named(instance, solution)
-        if self.is_steady and self.given and not is_final:
-            return with_familiar_routes(instance, solution, self.given)
-        return solution
+        if is_final or not (self.is_steady and self.given):
+            return solution
+        familiar = with_familiar_routes(instance, solution, self.given)
+        return solution if self.is_valid and familiar.cost > self.given.cost else familiar
 
     def _named(self, instance: Instance, solution: Solution) -> Solution:
         if not (self._namesake or instance.allotted):

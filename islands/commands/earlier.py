@@ -1,13 +1,14 @@
 """The plan that a solve goes on from: a warm start, or today's routes."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from islands.archipelago.request import Request
 from islands.archipelago.run import DEFAULT_TIME_LIMIT, Run
-from islands.commands.subject import Subject
+from islands.commands.subject import Subject, read_subject
 from islands.model.errors import InputError, NoPlanError, SolutionError
 from islands.model.solution import Solution
 from islands.search.config import Config
@@ -46,13 +47,24 @@ def _from_warm_start(path: Path, subject: Subject, request: Request) -> Earlier:
         answer = None
     if town is None:
         return Earlier(replace(request, warm_start=answer))
-    plan = town.plan_of(answer, path.name) if answer else read_plan(path)
+    plan = town.plan_of(answer, path.name) if answer else _stored_plan(path, town)
     asked, had = town.options.get("compactness"), saved.get("map", {}).get("options", {})
     if asked is not None and float(asked) != float(had.get("compactness", 0 if answer else 1)):
         if answer and not request.may_change:
             return Earlier(replace(request, warm_start=answer), plan)
         request = replace(request, may_change=True)
     return Earlier(replace(request, draft=answer or town.match(plan)), plan)
+
+
+def _stored_plan(path: Path, town: StreetMap) -> StreetPlan:
+    """An answer of release 0.1.0 does not say where its streets are. Its own map may still."""
+    plan = read_plan(path)
+    if town.has_coordinates and not all(passage.line for passage in plan.passages):
+        with suppress(InputError, SolutionError):
+            own = read_subject(str(town.inputs[0]), {}, path)
+            if own.street_map:
+                return own.street_map.plan_of(own.read_answer(path, explains=False), path.name)
+    return plan
 
 
 def _from_today(town: StreetMap, config: Config, request: Request) -> Earlier:

@@ -140,7 +140,8 @@ def _turns(value: Any) -> tuple[tuple[str, ...], ...] | None:
 
 
 def _pins(value: Any) -> tuple[tuple[str, str], ...] | None:
-    pins = tuple((name, _place(one)) for name, streets in _pairs(value) for one in several(streets))
+    pairs = (pair for each in several(value) for pair in _pairs(each))
+    pins = tuple((name, _place(one)) for name, streets in pairs for one in several(streets))
     return pins if all(map(all, pins)) else None
 
 

@@ -34,9 +34,9 @@ def opened(folder: Folder, path: Path) -> tuple[Version, Path | None, list[str]]
         )
 
     options = dict(job.options)
-    if isinstance(corners := options.get("area"), list):
-        pairs = (",".join(map(str, one)) if isinstance(one, list) else str(one) for one in corners)
-        options["area"] = " ".join(pairs)
+    for key in filter(options.__contains__, ("depot", "dump", "refill", "end", "area")):
+        places = _as_places(options[key])
+        options[key] = " ".join(places) if key in ("end", "area") else places
     for key in filter(options.__contains__, FILE_OPTIONS):
         if names_a_file(key, options[key]):
             options[key] = ours(options[key])
@@ -54,6 +54,13 @@ def opened(folder: Folder, path: Path) -> tuple[Version, Path | None, list[str]]
         plan,
         [f"The workbench leaves out the job's {', '.join(ignored)}."] * bool(ignored),
     )
+
+
+def _as_places(value: Any) -> list[str]:
+    """As the page lists them. In a job, a point may be two numbers."""
+    several = value if isinstance(value, list) else [value]
+    several = [several] if any(isinstance(one, float) for one in several) else several
+    return [",".join(map(str, one)) if isinstance(one, list) else str(one) for one in several]
 
 
 def as_job(folder: Folder, version: Version, stem: str) -> Job:

@@ -78,9 +78,12 @@ class Project:
     def open(self, file: Path) -> None:
         """Open a file that was named at the start, unless it is what the saved work began with."""
         name, saved = self.folder.name_of(file), file.stat().st_mtime_ns
-        if self._history.opened != [name, saved] and self._history.current.map != name:
-            self.take([file])
-        self._history.note_opened([name, saved])
+        try:
+            if self._history.opened != [name, saved] and self._history.current.map != name:
+                self.take([file])
+            self._history.note_opened([name, saved])
+        except InputError as error:  # The page is where it can be put right.
+            self._failure = self.in_words(error)["message"]
 
     def take(self, files: Sequence[Path], role: str = "") -> None:
         """Open what was dropped in: a job, a map or a plan, or else the file for one option."""

@@ -3,6 +3,7 @@
 import json
 import random
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -189,3 +190,19 @@ def test_a_plan_of_another_place_or_a_damaged_one_is_refused(earlier, tmp_path):
     )
     with pytest.raises(InputError, match="route 1: its steps or its figures are damaged"):
         islands.read_plan(damaged)
+
+
+def test_a_job_may_list_its_pins_by_route(tmp_path):
+    job = f'map = "{TOWN.as_posix()}"\n[pin]\n2 = ["Kiln Close", "Yew Close"]\nNorth = "Cider Close"\n'
+    done = invoke("info", write(tmp_path / "job.toml", job), "--pin", "2=Glebe Close")
+    assert "4 blocks pinned (to 2, North)" in " ".join(done.stdout.split())
+
+
+def test_an_answer_of_the_first_release_is_placed_by_its_own_map():
+    released = Path(__file__).parents[1] / "released" / "0.1.0"
+    edits = ["--warm-start", released / "saltmarsh.json", "--close", "Yew Close"]
+    done = invoke("solve", released / "saltmarsh.osm", *edits, *QUICK)
+    assert (done.returncode, "No longer serves 1 block" in " ".join(done.stderr.split())) == (
+        0,
+        True,
+    )

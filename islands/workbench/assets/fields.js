@@ -232,5 +232,6 @@ function inPlainWords(message) {
     const label = own?.node.querySelector(":scope > label")?.textContent;
     return label ? `\u201c${label}\u201d` : flag.replaceAll("-", " ");
   };
-  return capitalised(message.replace(/--([a-z][a-z-]+)/g, (_, flag) => labelOf(flag)));
+  const spaced = message.replace(/^[a-z_]+(?= of )/, (key) => key.replaceAll("_", " "));
+  return capitalised(spaced.replace(/--([a-z][a-z-]+)/g, (_, flag) => labelOf(flag)));
 }

@@ -140,6 +140,12 @@ function overviewSheet(scene, remark) {
   );
 }
 
+function changesSheet({ changes = [] }) {
+  const paragraphs = changes.map((text) => element("p", { className: "change" }, text));
+  const heading = element("h1", {}, "What has changed");
+  return changes.length ? [element("article", {}, heading, ...paragraphs)] : [];
+}
+
 // The median of the route's work, which strays do not move.
 function centreOf(route) {
   const points = route.lines.filter((line) => line.serving).map((line) => line.points[0]);
@@ -154,5 +160,5 @@ function sheets(scene, picked) {
     return [overviewSheet(scene, "The routes are too long to print at once. Pick each in turn.")];
   }
   const routes = scene.routes.flatMap((route, index) => routeSheets(scene, route, pages[index]));
-  return [overviewSheet(scene, ""), ...routes];
+  return [overviewSheet(scene, ""), ...changesSheet(scene), ...routes];
 }
