@@ -22,7 +22,7 @@ def test_two_actors_plan_the_example_town():
         time.sleep(0.5)  # The search rests too, and leaves the cores to Ray as it starts.
 
     result = islands.solve(
-        town.instance, workers=2, time_limit=120, progress=until_both_have_searched
+        town.instance, workers=2, time_limit=120, bound=False, progress=until_both_have_searched
     )
     assert (result.ending, result.warnings) == ("interrupt", ())
     assert islands.verify(town.instance, result.solution) == result.cost

@@ -16,7 +16,7 @@ from islands.model.verify import verify
 from islands.streets import StreetMap
 from islands.streets.differences import differences
 from islands.streets.driving.priorities import Standing
-from islands.streets.options import merged
+from islands.streets.merging import merged
 from islands.streets.replanning.plan import read_plan
 
 

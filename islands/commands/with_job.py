@@ -30,7 +30,7 @@ class JobCommand(GroupedCommand):
         if not ctx.params["file"].lower().endswith(".toml"):
             return super().invoke(ctx)
         from islands.job.file import JobFile
-        from islands.streets.options import EDITS, merged
+        from islands.streets.merging import EDITS, merged
 
         options = RUN_KEYS | STREET_KEYS
         typed = {

@@ -49,6 +49,6 @@ class Locks:
         tour = np.r_[self.routes, answer.tour]
         return Answer(rank_of(self._problem, tour), tour)
 
-    def _is_locked(self, tour: Tour) -> Tour:
+    def _is_locked(self, tour: Tour) -> NDArray[np.bool_]:
         teams = bound_routes(self._problem, tour)[route_numbers(tour)]
         return np.asarray((teams >= 0) & (teams < self._problem.shape.locked_teams))

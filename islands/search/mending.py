@@ -81,7 +81,7 @@ class _Mender:
             self._members[name].append(task)
 
     def take(self, name: str, route: Route) -> None:
-        """Keep as much of `route` as can be."""
+        """Keep as much of `route` as can be. The rest is cut loose, by where it has to go."""
         steps = [step for step in map(self._usable, route.services) if step]
         if not steps:
             return

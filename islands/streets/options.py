@@ -16,11 +16,6 @@ Speeds: TypeAlias = Mapping[str, float]
 FILE_OPTIONS = ("area", "junctions", "points", "today")
 """These may name a file, and are then kept as its absolute path."""
 
-EDITS = ("close", "open", "skip", "add", "reverse", "two_way", "no_turn", "pin", "lock")
-"""These add up: those on a command line go with those of a job, or of an earlier plan."""
-
-_UNDOING = {"close": "open", "open": "close", "skip": "add", "add": "skip"}
-
 SHARED_WITH_VEHICLES = {
     **{name: name for name in ("depot", "end", "capacity", "shift", "drive_speed", "serve_speed")},
     **{size: f"truck_{size}" for size in ("weight", "height", "width", "length", "axle_load")},
@@ -253,17 +248,6 @@ def _check_together(options: Options) -> None:
         )
     if len({rate.unit for rate in options.rate.values()}) > 1:
         raise OptionError("--rate has both weights and volumes. Keep to one.", ("rate",))
-
-
-def merged(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
-    """Two sets of options as one. The later win, but edits add up unless one undoes another."""
-    options = {**earlier, **later}
-    for name in EDITS:
-        undone = several(plain(later.get(_UNDOING.get(name, ""), [])))
-        inherited = [one for one in several(plain(earlier.get(name, []))) if one not in undone]
-        own = several(plain(later.get(name, [])))
-        options[name] = [one for one in inherited if one not in own] + own
-    return {name: value for name, value in options.items() if value != []}
 
 
 def blamed(cause: str, given: Mapping[str, Any]) -> Key:

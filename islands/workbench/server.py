@@ -38,8 +38,14 @@ def serve(
         name = "127.0.0.1" if host in _EVERYWHERE else f"[{host}]" if ":" in host else host
         token = secrets.token_urlsafe(24)
         app = Guard(application(project), token, [name, *other_hosts])
-        config = uvicorn.Config(app, log_level="error", lifespan="off", ws="none")
-        config.proxy_headers, config.timeout_graceful_shutdown = False, 1
+        config = uvicorn.Config(
+            app,
+            log_level="error",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=1,
+        )
         on_ready(f"http://{name}:{listener.getsockname()[1]}/?token={token}")
         try:
             uvicorn.Server(config).run([listener])

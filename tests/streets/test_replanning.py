@@ -193,7 +193,8 @@ def test_a_plan_of_another_place_or_a_damaged_one_is_refused(earlier, tmp_path):
 
 
 def test_a_job_may_list_its_pins_by_route(tmp_path):
-    job = f'map = "{TOWN.as_posix()}"\n[pin]\n2 = ["Kiln Close", "Yew Close"]\nNorth = "Cider Close"\n'
+    job = f'map = "{TOWN.as_posix()}"\n'
+    job += '[pin]\n2 = ["Kiln Close", "Yew Close"]\nNorth = "Cider Close"\n'
     done = invoke("info", write(tmp_path / "job.toml", job), "--pin", "2=Glebe Close")
     assert "4 blocks pinned (to 2, North)" in " ".join(done.stdout.split())
 

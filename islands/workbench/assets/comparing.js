@@ -15,7 +15,9 @@ function buildComparing() {
   byId("fewer").onclick = () => whatIf(() => ({ vehicles: String(app.plan.routes.length - 1) }));
   byId("another").onclick = () => {
     const { markers } = app.board.scene;
-    const assumed = markers.filter(({ kind }) => kind === "depot").map(({ at }) => app.board.textOf(at));
+    const assumed = markers
+      .filter(({ kind }) => kind === "depot")
+      .map(({ at }) => app.board.textOf(at));
     goTo("job");
     app.board.use({
       hint: "Click where the other depot would be.",
@@ -81,13 +83,20 @@ function showFigures(a, b) {
     const size = name === "Trucks" ? Math.abs(change) : `${Math.abs(change).toFixed(1)}%`;
     const words = Math.abs(change) < 0.05 ? "the same" : `${size} ${change > 0 ? "more" : "less"}`;
     const [first, second] = [a, b].map(({ plan }) => plan.totals[name] ?? plan.longest);
-    return tableRow("td", [name, first, second, name === "Trucks" ? words.replace("less", "fewer") : words]);
+    return tableRow("td", [
+      name,
+      first,
+      second,
+      name === "Trucks" ? words.replace("less", "fewer") : words,
+    ]);
   });
   fillTable(byId("figures"), ["", "A", "B", "B against A"], rows);
   const keys = Object.keys({ ...a.options, ...b.options });
   const differ = (key) => JSON.stringify(a.options[key]) !== JSON.stringify(b.options[key]);
   const differing = keys.filter(differ).join(", ").replaceAll("_", " ");
-  const faults = [a, b].flatMap(({ plan }, at) => plan.faults.map((one) => `In ${"AB"[at]}: ${one}`));
+  const faults = [a, b].flatMap(({ plan }, at) =>
+    plan.faults.map((one) => `In ${"AB"[at]}: ${one}`),
+  );
   const jobs = differing ? `Their jobs differ in: ${differing}.` : "Their jobs are the same.";
   byId("differences").textContent = [jobs, ...faults].join(" ");
 }

@@ -101,7 +101,11 @@ function result({ report, is_edited: isEdited, options }) {
     element("dl", { className: "totals" }, ...totals(plan.totals)),
     element("ul", { className: "faults" }, ...items(plan.faults)),
     routeTable(plan, new Set(asList(options.lock).map(({ route }) => String(route)))),
-    element("ul", { className: "report" }, ...items(remarks.filter((one) => !changes.includes(one)))),
+    element(
+      "ul",
+      { className: "report" },
+      ...items(remarks.filter((one) => !changes.includes(one))),
+    ),
     forDrivers,
   ];
 }
@@ -116,7 +120,10 @@ function routeTable(plan, locked) {
       showEditing(app.state);
     };
     const title = routeName({ name: `Route ${number}`, colour: colourOf(number - 1) });
-    const name = button([...title, ...crewOf({ crew })], show, { className: "name", name: `show ${id}` });
+    const name = button([...title, ...crewOf({ crew })], show, {
+      className: "name",
+      name: `show ${id}`,
+    });
     name.ariaPressed = board.route?.number === number;
     const word = locked.has(id) ? "Unlock" : "Lock";
     const lock = button(word, () => edit("lock", id), { className: "lock", name: `lock ${id}` });
@@ -131,7 +138,10 @@ function routeTable(plan, locked) {
 
 // An edit's words, without its coordinates. Edits that read alike are listed as one.
 function wordsOf(option, value) {
-  const street = (address) => String(address).replace(/@?\s*(-?\d+\.\d+,-?\d+\.\d+\s*)+$/, "").trim();
+  const street = (address) =>
+    String(address)
+      .replace(/@?\s*(-?\d+\.\d+,-?\d+\.\d+\s*)+$/, "")
+      .trim();
   const named = (address) => street(address) || "unnamed road";
   if (option === "lock") return `${EDITS.lock} ${value.route ?? value}`;
   if (option === "pin") return `${EDITS.pin} ${value.split("=")[0]}`;

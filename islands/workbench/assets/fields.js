@@ -62,6 +62,7 @@ function settingField(key, label, placeholder) {
 function tickField(option, label) {
   const input = element("input", { type: "checkbox" });
   input.onchange = ({ target: { checked } }) => changeOptions(() => ({ [option]: checked }));
+  // While later changes wait their turn, this state is already out of date.
   const update = ({ options }) => waiting > 1 || (input.checked = Boolean(options[option]));
   return field(option, update, element("label", { className: "tick" }, input, label));
 }
@@ -121,7 +122,9 @@ function fileField(option, label, ...other) {
     list.replaceChildren(...chips(texts, () => changeOptions(() => ({ [option]: null }))));
   };
   const choose = button(label, () => chooseFiles(option));
-  return wide(field(option, update, element("div", { className: "buttons" }, ...other, choose), list));
+  return wide(
+    field(option, update, element("div", { className: "buttons" }, ...other, choose), list),
+  );
 }
 
 function chooseFiles(role = "") {
@@ -164,7 +167,8 @@ function classesField() {
 // The job's tables of one kind, such as its vehicles. `columns` are [key, label, example].
 function tableFields(option, one, columns, blank) {
   const rows = element("div");
-  const change = (edit) => changeOptions((options) => ({ [option]: edit(asList(options[option])) }));
+  const change = (edit) =>
+    changeOptions((options) => ({ [option]: edit(asList(options[option])) }));
   const row = (index) => {
     const inputs = columns.map(([key, label, example]) => {
       const save = (text) =>
@@ -173,7 +177,8 @@ function tableFields(option, one, columns, blank) {
           return tables.with(index, text ? { ...others, [key]: fromText(text) } : others);
         });
       const [input, labelled] = textInput(label, example, save);
-      const update = ({ options }) => showText(input, asText(asList(options[option])[index]?.[key]));
+      const update = ({ options }) =>
+        showText(input, asText(asList(options[option])[index]?.[key]));
       return field([option, index, key], update, labelled);
     });
     const remove = button(`Remove this ${one}`, () => change((all) => all.toSpliced(index, 1)));

@@ -65,7 +65,8 @@ function showBar({ map, town, notes, is_running: isRunning, ...state }) {
 
 function showStep() {
   const { state, step, mistake } = app;
-  for (const section of document.querySelectorAll("aside section")) section.hidden = section.id !== step;
+  for (const section of document.querySelectorAll("aside section"))
+    section.hidden = section.id !== step;
   for (const tab of document.querySelectorAll("nav button")) {
     tab.ariaCurrent = tab.dataset.step === step ? "step" : null;
   }
@@ -103,7 +104,11 @@ function onKey(event) {
   if (event.key === "Escape") {
     if (app.board.hasTool) app.board.use(null);
     else app.board.unselect();
-  } else if ((event.ctrlKey || event.metaKey) && !isTyping && "zy".includes(event.key.toLowerCase())) {
+  } else if (
+    (event.ctrlKey || event.metaKey) &&
+    !isTyping &&
+    "zy".includes(event.key.toLowerCase())
+  ) {
     byId(event.shiftKey || event.key === "y" ? "redo" : "undo").click();
     event.preventDefault();
   }

@@ -60,17 +60,19 @@ function totals(entries) {
 function buildReading() {
   byId("choose").onclick = () => chooseFiles();
   const advice = element("small", { className: "field wide" }, "Name a column, or type none.");
-  document.querySelector("#reading .fields").append(
-    advice,
-    ...COLUMN_ROLES.map(([role, label]) => columnField(role, label)),
-    textField("one_way_values", "One-way codes", "along,against"),
-    textField("length_unit", "Unit of lengths", "m, km, ft or mi"),
-    textField("layer", "Layer or sheet"),
-    textField("crs", "Coordinate system", "such as EPSG:27700"),
-    textField("encoding", "Encoding", "such as cp1250"),
-    textField("units", "Show distances in", "km or mi"),
-    fileField("junctions", "A table of junctions\u2026"),
-  );
+  document
+    .querySelector("#reading .fields")
+    .append(
+      advice,
+      ...COLUMN_ROLES.map(([role, label]) => columnField(role, label)),
+      textField("one_way_values", "One-way codes", "along,against"),
+      textField("length_unit", "Unit of lengths", "m, km, ft or mi"),
+      textField("layer", "Layer or sheet"),
+      textField("crs", "Coordinate system", "such as EPSG:27700"),
+      textField("encoding", "Encoding", "such as cp1250"),
+      textField("units", "Show distances in", "km or mi"),
+      fileField("junctions", "A table of junctions\u2026"),
+    );
 }
 
 function showReading({ files, folder, map, town }) {
@@ -138,28 +140,37 @@ function buildJob() {
   byId("kinds").append(tableFields("vehicle", "kind", VEHICLE_KEYS, truck));
   const due = (number) => ({ name: `Priority ${number}`, within: "2h" });
   byId("priorities").append(tableFields("priority", "priority", PRIORITY_KEYS, due));
-  document.querySelector("#today .fields").append(
-    wide(textField("today", "The column that says each street's route", "", "columns")),
-    wide(button("Or districts from a file\u2026", () => chooseFiles("today"), { className: "field" })),
-    wide(textField("today_column", "The column that names those districts", "guessed")),
-    wide(tickField("redraw", "Redraw them, and show what that saves")),
-  );
-  document.querySelector("#more .fields").append(
-    textField("rate", "Rate of spreading", "20g/m2 or 150kg/km"),
-    textField("spread_width", "Width of a pass", "such as 7m"),
-    fileField("points", "Addresses or bins from a file\u2026"),
-    textField("dump_time", "Time to empty", "10min"),
-    textField("serve_speed", "Speed when serving", "by class of road"),
-    textField("drive_speed", "Speed when passing", "by class of road"),
-    textField("u_turn_penalty", "Price of a U-turn", "500m or 2min"),
-    textField("traffic", "Side of the traffic", "right or left"),
-    textField("avoid", "Keep off", "COLUMN=VALUE"),
-  );
+  document
+    .querySelector("#today .fields")
+    .append(
+      wide(textField("today", "The column that says each street's route", "", "columns")),
+      wide(
+        button("Or districts from a file\u2026", () => chooseFiles("today"), {
+          className: "field",
+        }),
+      ),
+      wide(textField("today_column", "The column that names those districts", "guessed")),
+      wide(tickField("redraw", "Redraw them, and show what that saves")),
+    );
+  document
+    .querySelector("#more .fields")
+    .append(
+      textField("rate", "Rate of spreading", "20g/m2 or 150kg/km"),
+      textField("spread_width", "Width of a pass", "such as 7m"),
+      fileField("points", "Addresses or bins from a file\u2026"),
+      textField("dump_time", "Time to empty", "10min"),
+      textField("serve_speed", "Speed when serving", "by class of road"),
+      textField("drive_speed", "Speed when passing", "by class of road"),
+      textField("u_turn_penalty", "Price of a U-turn", "500m or 2min"),
+      textField("traffic", "Side of the traffic", "right or left"),
+      textField("avoid", "Keep off", "COLUMN=VALUE"),
+    );
 }
 
 function showJob({ town, options, problem }) {
   const load = town?.facts.Load ? `, a load of ${town.facts.Load}` : "";
-  byId("workload").textContent = town && !problem ? `To serve: ${town.facts["To serve"]}${load}.` : "";
+  byId("workload").textContent =
+    town && !problem ? `To serve: ${town.facts["To serve"]}${load}.` : "";
   const ofTheJob = (town && !problem ? town.warnings : []).filter((one) => OF_THE_JOB.test(one));
   byId("job-warnings").replaceChildren(...items(ofTheJob.map(inPlainWords)));
   const known = new Set([...fields.map(({ option }) => option[0]), ...Object.keys(EDITS)]);
@@ -204,7 +215,7 @@ function showPlanning({ is_running: isRunning, plan_key: hasPlan, cluster }) {
 async function follow() {
   app.isFollowing = true;
   try {
-    for (let progress; (progress = await get("run")); ) {
+    for (let progress; (progress = await get("run"));) {
       const began = performance.now();
       showProgress(progress);
       const rest = Math.max(POLL_TIME, 5 * (performance.now() - began));

@@ -53,7 +53,11 @@ function unpackStreets(data) {
 function withRoutes(scene, packedRoutes) {
   const routes = packedRoutes.map((route) => unpackRoute(route, scene.lines, scene.names));
   const driven = routes.flatMap((route) => route.lines);
-  return { ...scene, routes, extent: routes.length ? [...driven, ...scene.omitted] : scene.streets };
+  return {
+    ...scene,
+    routes,
+    extent: routes.length ? [...driven, ...scene.omitted] : scene.streets,
+  };
 }
 
 // The one of `lines` that is nearest to a point, if any is within `reach`.
