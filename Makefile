@@ -8,7 +8,7 @@ export THOROUGH
 PORTABLE := $(if $(THOROUGH),,--follow-imports=skip --no-warn-return-any islands/system)
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint install versions oldest newest
+.PHONY: demo test lint install install-dev versions oldest newest
 
 demo: $(VENV)/.installed
 	$(BIN)/islands solve examples/hillside.dat --time-limit 10
@@ -38,10 +38,12 @@ oldest newest:
 	$(VENV)-$@/bin/pip install --quiet --upgrade $(PINS) --editable '.[streets]' hypothesis pytest
 	$(VENV)-$@/bin/pip freeze | grep -iE '^(ray|numba|numpy)='
 	for portable in '' all; do \
-	    ISLANDS_PORTABLE=$$portable $(VENV)-$@/bin/pytest --quiet tests/test_versions.py || exit; \
+	    ISLANDS_PORTABLE=$$portable THOROUGH=1 \
+	        $(VENV)-$@/bin/pytest --quiet tests/test_versions.py || exit; \
 	done
 
 install: $(VENV)/.installed
+install-dev: $(VENV)/.installed-dev
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -51,6 +53,8 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/islands compile
 	touch $@
 
+# pip would compile all bytecode on one core, that of the libraries' own tests too.
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m compileall -qq -j 0 -x '/(tests|rllib|serve|train|tune|cuda)/' $(VENV)/lib || true
 	touch $@

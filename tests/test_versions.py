@@ -6,10 +6,12 @@ import tomllib
 from pathlib import Path
 
 import islands
+from tests.support.effort import thorough
 
 ROOT = Path(__file__).parents[1]
 
 
+@thorough
 def test_two_actors_plan_the_example_town():
     town = islands.read_streets(
         ROOT / "examples/saltmarsh.osm", depot="Council Yard", capacity="5km"

@@ -19,6 +19,9 @@ from islands.streets.saved import saved_answer
 TODAYS_SHARE = 0.25
 """Of the budget, for the best order of today's routes. That is far less to find than new ones."""
 
+COMPARING_SECONDS = 100e-6
+"""For each task, to tell the changes in the summary and the outputs once the search is over."""
+
 
 class Earlier(NamedTuple):
     """The `request` that begins from it, and the `plan` to report the changes against."""
@@ -30,6 +33,9 @@ class Earlier(NamedTuple):
 def going_on(
     subject: Subject, warm_start: Path | None, config: Config, request: Request
 ) -> Earlier:
+    if subject.street_map:
+        comparing = COMPARING_SECONDS * len(subject.instance.tasks)
+        request = replace(request, afterwards=request.afterwards + comparing)
     if warm_start:
         return _from_warm_start(warm_start, subject, request)
     assert subject.street_map is not None

@@ -29,6 +29,7 @@ class JobCommand(GroupedCommand):
     def invoke(self, ctx: click.Context) -> Any:
         if not ctx.params["file"].lower().endswith(".toml"):
             return super().invoke(ctx)
+        from islands.commands.subject import with_locks
         from islands.job.file import JobFile
         from islands.streets.merging import EDITS, merged
 
@@ -48,11 +49,8 @@ class JobCommand(GroupedCommand):
         if "seed" in ctx.params:  # Other commands only read the map, and write no output unasked.
             ctx.params |= _run_parameters(ctx, job)
         try:
-            if ctx.params["lock"] and (
-                earlier := ctx.params.get("warm_start") or job.values.get("warm_start")
-            ):
-                from islands.commands.subject import with_locks
-
+            earlier = ctx.params.get("warm_start") or job.values.get("warm_start")
+            if ctx.params["lock"] and earlier:
                 ctx.params["lock"] = with_locks(ctx.params["lock"], Path(earlier))
             return super().invoke(ctx)
         except InputError as error:

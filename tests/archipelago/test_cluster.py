@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from islands.bench.records import read_records
+from tests.support.effort import thorough
 from tests.support.processes import actor_pids, named, run, running, saved_islands, wait_for
 from tests.support.ray_cluster import cluster, free_port
 
@@ -140,6 +141,7 @@ if "--mode=specific-server" in sys.orig_argv and not (flag := Path(__file__ + ".
 """
 
 
+@thorough
 def test_a_run_says_so_and_tries_again_when_the_head_loses_its_server(town, tmp_path):
     checkpoint = town.with_suffix(".ckpt")
     with cluster() as nodes:
@@ -162,6 +164,7 @@ def installed(folder, source):
     return {"PYTHONPATH": str(package.parent)}
 
 
+@thorough
 def test_bench_makes_a_cluster_grow_from_nothing_and_keeps_off_a_wrong_newcomer(town, tmp_path):
     results = tmp_path / "runs.jsonl"
     options = ["--seeds", 2, "-w", 2, "--iterations", 1000, "--results", results]

@@ -18,6 +18,7 @@ from islands.archipelago.workers.dispatcher import Dispatcher
 from islands.archipelago.workers.messages import HERE
 from islands.search import sizes
 from islands.system import SWITCH
+from tests.support.effort import every, thorough
 from tests.support.processes import (
     CPUS,
     actor_pids,
@@ -92,7 +93,7 @@ def test_eight_islands_take_turns_on_an_actor_for_each_cpu_and_stay_on_loopback(
     assert not (town.parent / "sitecustomize.py.log").exists()
 
 
-@pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP])
+@pytest.mark.parametrize("blow", every(2, [signal.SIGKILL, signal.SIGSTOP]))
 def test_a_killed_or_hung_actor_is_replaced(town, blow):
     with searching(town) as (process, checkpoint, pids):
         os.kill(pids[0], blow)
@@ -102,7 +103,7 @@ def test_a_killed_or_hung_actor_is_replaced(town, blow):
     assert sorted(island["restarts"] for island in report["islands"]) == [0, 1]
 
 
-@pytest.mark.parametrize("victim", ["raylet", "gcs_server"])
+@pytest.mark.parametrize("victim", every(2, ["raylet", "gcs_server"]))
 def test_the_search_outlives_ray(town, victim):
     with searching(town) as (process, checkpoint, _):
         named(process, victim)[0].kill()
@@ -163,6 +164,7 @@ def test_without_ray_one_island_is_the_default_and_a_cluster_is_refused(town, tm
     assert (bench.returncode, len(results.read_text().splitlines())) == (0, 2)
 
 
+@thorough
 def test_a_city_in_districts_has_the_same_answer_on_actors_as_without(compiled, unhurried):
     city = grid(60, capacity=400)
     assert sizes.breadth_of(city) > sizes.BROADEST

@@ -5,6 +5,7 @@ from islands.bench.references import References, read_references
 from islands.formats.instances import parse
 from islands.model.errors import InputError
 from tests.formats.samples import JUDGE, SPANISH
+from tests.support.effort import thorough
 
 
 @pytest.fixture
@@ -54,6 +55,7 @@ def test_faulty_references_are_refused(own, text, message):
         own(text)
 
 
+@thorough
 def test_each_public_instance_finds_its_published_cost(public_sets, best_known):
     subjects = load(find_files([one.name for one in public_sets], [public_sets[0].parent]))
     found = {(s.set, s.name): str(References().cost(s) or "") for s in subjects}

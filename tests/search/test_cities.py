@@ -12,7 +12,7 @@ from islands.model.verify import check_rules, recount
 from islands.search import distances, sizes
 from islands.search.first_routes import first_routes
 from islands.search.ties import ties_of
-from tests.support.effort import examples
+from tests.support.effort import examples, thorough
 from tests.support.tiny import FEATURES, grid, random_instance
 
 
@@ -70,6 +70,7 @@ def test_districts_do_nearly_as_well_as_one_table(tables, monkeypatch, rules):
     ("name", "settings", "steps"),
     [("paper", {"inner_steps": 4}, 300_000), ("default", {"population": 3}, 5000)],
 )
+@thorough
 def test_other_configurations_search_districts_too(name, settings, steps):
     town, config = grid(9, capacity=30), islands.Config.load(name, **settings)
     first, later = (islands.solve(town, workers=1, iterations=n, config=config) for n in (1, steps))

@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 
 import islands
+from tests.support.effort import thorough
 from tests.support.processes import running, saved_islands, wait_for
 from tests.support.tiny import FEATURES, grid, judge_text, random_instance
 
@@ -19,6 +20,7 @@ pickle.dump([islands.solve(one, **more).solution for one, more in jobs], sys.std
 """
 
 
+@thorough
 def test_plain_python_gives_the_answers_of_compiled_code():
     town = grid(3)
     dear = [replace(edge, cost=3_000_000 * edge.cost, one_way=edge.u == 5) for edge in town.edges]

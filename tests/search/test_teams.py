@@ -20,6 +20,7 @@ from islands.search.problem import UNLIMITED
 from islands.search.rules import ALLEGIANCE
 from islands.search.teams import Teams
 from islands.search.tour import decode, encode
+from tests.support.effort import examples
 from tests.support.tiny import FEATURES, grid, optimum, random_instance
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -46,7 +47,7 @@ def routes_of(solution):
 
 
 @pytest.mark.parametrize("field", ["pins", "districts"])
-@settings(max_examples=40)
+@settings(max_examples=examples(75))
 @given(st.integers(0, 10**6), MIXES)
 def test_the_cheapest_plan_that_keeps_the_allotment_is_found(field, seed, features):
     instance = allotted(random_instance(seed, features), seed, field)
@@ -60,7 +61,7 @@ def test_the_cheapest_plan_that_keeps_the_allotment_is_found(field, seed, featur
     assert all(routes_of(solution)[task] == name for task, name in instance.pins.items())
 
 
-@settings(max_examples=40)
+@settings(max_examples=examples(75))
 @given(st.integers(0, 10**6), MIXES, st.sampled_from(["pins", "districts"]))
 def test_any_draft_is_mended_into_routes_that_serve_all_once(seed, features, field):
     instance = allotted(replace(random_instance(seed, features, 14, 8), capacity=60), seed, field)

@@ -183,6 +183,7 @@ def test_the_default_penalty_spares_cambridge_four_u_turns_in_five(data_dir):
     assert 5 * u_turns() <= u_turns(u_turn_penalty=0)
 
 
+@thorough
 def test_no_truck_in_andorra_drives_where_a_sign_says_that_it_is_too_large(data_dir):
     path = data_dir / "streets" / "andorra.osm.pbf"
     sizes = {"Small": {"weight": 2, "height": 2.2}, "Large": {"weight": 26, "height": 4.4}}

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain, count
 from typing import Any
 
 from islands.formats.text import counted, some_of
@@ -36,21 +37,17 @@ def allotment(
     if clash := next((task for task in pins if held.get(task, pins[task]) != pins[task]), None):
         label = tasks.streets[clash - 1].label
         raise OptionError(f"--pin: {label} is on route {held[clash]}, which is locked.", ("pin",))
-    names = {route.name for route in locked}
+    wanted = dict(enumerate(districts, 1)) | pins
+    own, taken = set(districts), {route.name for route in locked}
 
-    def district(task: int) -> str:
-        name = pins.get(task, districts[task - 1])
-        name = name if name in districts else _FURTHER_ROUTE.sub("", name)
-        return next(
-            n
-            for n in (name, *(f"{name} ({k})" for k in range(2, len(names) + 2)))
-            if n not in names
-        )
+    def district(name: str) -> str:
+        """What is left of one whose route is locked goes by the name of a further route."""
+        name = name if name in own else _FURTHER_ROUTE.sub("", name)
+        further = (f"{name} ({number})" for number in count(2))
+        return next(one for one in chain([name], further) if one not in taken)
 
-    return {
-        "districts": {task: district(task) for task in range(1, len(districts) + 1)},
-        "locked": locked,
-    }
+    named = {name: district(name) for name in set(wanted.values())}
+    return {"districts": {task: named[name] for task, name in wanted.items()}, "locked": locked}
 
 
 def _pins(
