@@ -40,7 +40,7 @@ def test_a_killed_server_loses_no_edit_and_leaves_no_search_behind(tmp_path):
         assert "cannot reach a Ray cluster" in second.planned()["failure"]
         assert "close" not in second.post("step", steps=-2)["options"]
         second.process.send_signal(signal.SIGINT)
-        assert second.process.wait(20) == 130
+        assert second.process.wait(20) in (0, 130)  # 0 if its starter ignores that signal.
 
 
 @pytest.mark.parametrize(
