@@ -18,9 +18,9 @@ from islands.search.tour import Tour, encode, is_whole
 UNKNOWN_SHAPE = 2**60
 
 
-def rank_of(instance: Instance, solution: Solution, has_shape: bool) -> Rank:
+def rank_of(instance: Instance, solution: Solution, has_teams: bool) -> Rank:
     """A plan's shape takes a `Problem` to price. Until `rerank`, it counts as the worst."""
-    shape = UNKNOWN_SHAPE if has_shape else 0
+    shape = UNKNOWN_SHAPE if instance.strictness or has_teams else 0
     return Rank(0, (solution.longest + shape) * instance.balance, solution.cost + shape, shape)
 
 
@@ -46,7 +46,7 @@ def admit_none_dearer(ledger: Ledger, problem: Problem, warm_start: Tour) -> Non
 
 
 def begin(
-    instance: Instance, routes: Sequence[Route], seconds: float, has_shape: bool = False
+    instance: Instance, routes: Sequence[Route], seconds: float, has_teams: bool = False
 ) -> Ledger:
     """A ledger with no islands yet, whose plan is `routes`. These have their true costs, and
     may break a rule.
@@ -56,12 +56,7 @@ def begin(
     with suppress(SolutionError):
         check_rules(instance, solution)
         check_deadlines(instance, solution)
-        ledger.offer(
-            Answer(
-                rank_of(instance, solution, has_shape or bool(instance.strictness)), ledger.common
-            ),
-            seconds,
-        )
+        ledger.offer(Answer(rank_of(instance, solution, has_teams), ledger.common), seconds)
     return ledger
 
 

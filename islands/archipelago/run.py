@@ -137,8 +137,8 @@ class Run:
         """Make sure of an answer, and learn from that how long the last one will take to check."""
         instance, budget, given = self._instance, self._budget, self._start.given
         began = time.monotonic()
-        has_shape = bool(instance.strictness or self._teams)
-        ledger = founding.begin(instance, self._start.routes(instance), budget.elapsed(), has_shape)
+        has_teams = self._teams is not None
+        ledger = founding.begin(instance, self._start.routes(instance), budget.elapsed(), has_teams)
         checking = time.monotonic() - began
         if given:  # Verifying it has left all its paths known.
             checking *= 3

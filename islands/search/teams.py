@@ -151,8 +151,7 @@ def regrouped(
         return allegiances
     members, joined = np.asarray(allegiances)[tasks], np.zeros(int(groups.max()) + 1, ALLEGIANCE)
     by_fine = np.argsort(members["fine"], kind="stable")
-    joined["team"][groups[by_fine]] = members["team"][
-        by_fine
-    ]  # The last, and so the highest, stays.
+    # The last, and so the highest, stays.
+    joined["team"][groups[by_fine]] = members["team"][by_fine]
     np.add.at(joined["fine"], groups, members["fine"] * (members["team"] == joined["team"][groups]))
     return joined.view(np.recarray)
