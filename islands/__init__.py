@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from islands.outputs import write
     from islands.search.config import Config
     from islands.search.mending import mend
-    from islands.streets import StreetMap, read_streets
+    from islands.streets import MapReader, StreetMap, read_streets
     from islands.streets.replanning.comparison import Comparison
     from islands.streets.replanning.plan import StreetPlan, read_plan
 
@@ -41,6 +41,7 @@ __all__ = [
     "Instance",
     "IslandsError",
     "Job",
+    "MapReader",
     "NoPlanError",
     "Progress",
     "Result",
@@ -82,7 +83,7 @@ _HOMES = {
     "outputs": ["write"],
     "search.config": ["Config"],
     "search.mending": ["mend"],
-    "streets": ["StreetMap", "read_streets"],
+    "streets": ["MapReader", "StreetMap", "read_streets"],
     "streets.replanning.comparison": ["Comparison"],
     "streets.replanning.plan": ["StreetPlan", "read_plan"],
 }

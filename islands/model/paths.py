@@ -104,7 +104,7 @@ def shortest_path(links: Links, source: Node, target: Node) -> tuple[int, list[N
 def tree_from(graph: Graph, root: Node, roots: int) -> Tree:
     """`roots` is for how many such a tree may be wanted."""
     if roots * len(graph.heads) >= _WORTH_SCIPY:
-        return _tree_by_scipy(graph, root)
+        return tree_within(graph, root, np.inf)
     firsts, heads, costs = (column.tolist() for column in graph)
     links = [dict(zip(heads[a:b], costs[a:b], strict=True)) for a, b in pairwise(firsts)]
     toward_root: dict[Node, Node] = {}
@@ -115,11 +115,12 @@ def tree_from(graph: Graph, root: Node, roots: int) -> Tree:
     return tree
 
 
-def _tree_by_scipy(graph: Graph, root: Node) -> Tree:
+def tree_within(graph: Graph, root: Node, reach: float) -> Tree:
+    """It has no way to what lies beyond `reach`."""
     from scipy.sparse import csgraph, csr_array
 
     links = csr_array((graph.costs, graph.heads, graph.firsts), shape=(graph.size, graph.size))
-    cost, toward_root = csgraph.dijkstra(links, indices=root, return_predecessors=True)
+    cost, toward_root = csgraph.dijkstra(links, indices=root, limit=reach, return_predecessors=True)
     return Tree(np.minimum(cost, NO_WAY).astype(np.int64), toward_root)
 
 

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, groupby
+from math import inf
 
 import numpy as np
 
@@ -16,14 +17,17 @@ from islands.model.base import Base
 from islands.model.errors import InputError, SolutionError
 from islands.model.instance import Instance
 from islands.model.itinerary import base_of, served_arc
-from islands.model.paths import NO_WAY, tree_from
+from islands.model.paths import NO_WAY, tree_within
 from islands.model.solution import Route, Serve, Solution
 from islands.model.verify import recount, route_fault
 from islands.search.first_routes import first_routes
 from islands.search.tour import serving
 
 MOST_INSERTIONS = 300
-"""Each takes two searches of the whole map. More tasks than this get routes of their own."""
+"""Each takes two searches of the map. More tasks than this get routes of their own."""
+
+NEAR = 20
+"""Mean lengths of a street within which a place is looked for first. All of a city takes long."""
 
 LIKELIEST = 6
 """Places in a route that are priced in full, beside its ends."""
@@ -72,6 +76,7 @@ class _Mender:
     def __init__(self, instance: Instance, allotted: Mapping[int, str]) -> None:
         self._instance, self._allotted = instance, allotted
         self._locked = locked_routes(instance)
+        self._arcs: list[list[int]] = instance.task_arcs.tolist()
         self._rounds: list[_Round] = []
         self._placed = {step.task for route in self._locked for step in route.services}
         self._loose: list[list[Serve]] = []
@@ -115,8 +120,7 @@ class _Mender:
                 else:
                     self.take(self._new_name() if is_taken or not name else name, route)
         else:
-            arcs = instance.task_arcs[:, 0]
-            self._loose += ([serving(instance, task - 1, int(arcs[task - 1]))] for task in missing)
+            self._loose += ([serving(instance, t - 1, self._arcs[t - 1][0])] for t in missing)
         for stretch in sorted(self._loose, key=len, reverse=True):
             self._insert(stretch)
 
@@ -133,10 +137,9 @@ class _Mender:
         if step.task in self._placed or not 1 <= step.task <= len(instance.tasks):
             return None
         self._placed.add(step.task)
-        ways = [
-            serving(instance, step.task - 1, int(arc)) for arc in instance.task_arcs[step.task - 1]
-        ]
-        return step if step in ways else ways[0]
+        edge, (one, other) = instance.tasks[step.task - 1], self._arcs[step.task - 1]
+        ways = [(edge.v, edge.u) if arc % 2 else (edge.u, edge.v) for arc in (one, other)]
+        return step if (step.start, step.end) in ways else serving(instance, step.task - 1, one)
 
     def _owner(self, name: str, steps: Sequence[Serve]) -> str:
         """A route stays in the district in which it does most."""
@@ -165,8 +168,11 @@ class _Mender:
     def _insert(self, stretch: list[Serve]) -> None:
         wanted = self._allotted.get(stretch[0].task)
         rounds = [one for one in self._rounds if wanted in (None, one.owner)]
-        if offer := min(self._offers(stretch, rounds), key=lambda offer: offer[0], default=None):
-            _, host, position, steps = offer
+        near = NEAR * float(self._instance.network.all_costs.mean())
+        if offers := [*self._offers(stretch, rounds, near)] or [
+            *self._offers(stretch, rounds, inf)
+        ]:
+            _, host, position, steps = min(offers, key=lambda offer: offer[0])
             host.steps[position:position] = steps
         elif len(stretch) > 1 and rounds:
             for step in stretch:
@@ -189,11 +195,11 @@ class _Mender:
             host.base, host.steps = base_of(self._instance, route), route.services
 
     def _offers(
-        self, stretch: list[Serve], rounds: Sequence[_Round]
+        self, stretch: list[Serve], rounds: Sequence[_Round], reach: float
     ) -> Iterator[tuple[int, _Round, int, list[Serve]]]:
         """The cheapest place for `stretch` in each of `rounds`, and the detour that it makes."""
         instance, task = self._instance, stretch[0].task - 1
-        either_way = ([serving(instance, task, int(arc))] for arc in set(instance.task_arcs[task]))
+        either_way = ([serving(instance, task, arc)] for arc in set(self._arcs[task]))
         for steps in either_way if len(stretch) == 1 else [stretch]:
             trees = {}
             for host in rounds:
@@ -203,8 +209,8 @@ class _Mender:
                 if network not in trees:
                     first, last = (network.ends(served_arc(instance, steps[at])) for at in (0, -1))
                     trees[network] = (
-                        tree_from(network.backward, first.start, MOST_INSERTIONS).cost,
-                        tree_from(network.graph, last.end, MOST_INSERTIONS).cost,
+                        tree_within(network.backward, first.start, reach).cost,
+                        tree_within(network.graph, last.end, reach).cost,
                     )
                 into, out_of = trees[network]
                 starts, ends = network.all_ends[

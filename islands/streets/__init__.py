@@ -1,12 +1,8 @@
 """Maps to instances, and routes back to the streets. Importing this loads no heavy library."""
 
-import gc
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from islands.model.errors import InputError
-from islands.streets.account import Account
-from islands.streets.options import Options, blamed
+from islands.streets.map_reader import MapReader
 from islands.streets.saved import saved_options
 from islands.streets.sources import is_street_file
 from islands.streets.street_map import StreetMap
@@ -16,7 +12,7 @@ if TYPE_CHECKING:
 
     from islands.streets.readers.graph import Graph
 
-__all__ = ["StreetMap", "is_street_file", "read_streets", "saved_options"]
+__all__ = ["MapReader", "StreetMap", "is_street_file", "read_streets", "saved_options"]
 
 
 def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> StreetMap:
@@ -26,20 +22,4 @@ def read_streets(source: "str | PathLike[str] | Graph", **options: Any) -> Stree
     `both_sides=True`, and the job file's tables as lists of dicts, such as `vehicle=`. A plain
     number is metres, seconds, km/h or tonnes. Input that cannot be used raises `InputError`.
     """
-    parsed, account = Options.parse(options), Account()
-    collecting = gc.isenabled()
-    gc.disable()  # A map is millions of objects and no cycles; looking for some doubles the time.
-    try:
-        from islands.streets.planning.posing import pose
-        from islands.streets.readers import read_roads
-        from islands.streets.readers.points import read_points
-
-        roads = read_roads(source, parsed, account)
-        points = read_points(Path(parsed.points), parsed, account) if parsed.points else None
-        return pose(roads, points, parsed, account)
-    except InputError as error:
-        error.option = error.option or blamed(str(error), parsed.given)
-        raise
-    finally:
-        if collecting:
-            gc.enable()
+    return MapReader(source).read(**options)

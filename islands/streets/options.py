@@ -16,6 +16,12 @@ Speeds: TypeAlias = Mapping[str, float]
 FILE_OPTIONS = ("area", "junctions", "points", "today")
 """These may name a file, and are then kept as its absolute path."""
 
+_OF_READING = (
+    *("column", "one_way_values", "length_unit", "decimal", "encoding", "layer", "junctions"),
+    *("crs", "tolerance", "serve", "avoid", "vehicle"),
+    *(f"truck_{size}" for size in ("weight", "height", "width", "length", "axle_load")),
+)
+
 SHARED_WITH_VEHICLES = {
     **{name: name for name in ("depot", "end", "capacity", "shift", "drive_speed", "serve_speed")},
     **{size: f"truck_{size}" for size in ("weight", "height", "width", "length", "axle_load")},
@@ -145,6 +151,12 @@ class Options:
     def kinds(self) -> tuple[Kind, ...]:
         """Those that were given, or else a nameless one."""
         return self.vehicle or (Kind(self),)
+
+    @property
+    def of_reading(self) -> Self:
+        """Those that decide which roads a file holds. A reader is told no others."""
+        given = {name: self.given[name] for name in _OF_READING if name in self.given}
+        return type(self)(given, **{name: getattr(self, name) for name in _OF_READING})
 
     @classmethod
     def parse(cls, options: Mapping[str, Any]) -> Self:

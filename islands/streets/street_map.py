@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import starmap
+from itertools import repeat, starmap
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from islands.formats.text import counted
 from islands.model.edges import Arc, Vertex
 from islands.model.errors import InputError
 from islands.model.instance import Instance
-from islands.model.solution import Serve, Solution
+from islands.model.solution import Route, Serve, Solution
 from islands.streets import geometry, units
 from islands.streets.costs import Tariff
 from islands.streets.driving.cues import Cue, cues
@@ -83,7 +83,7 @@ class StreetMap:
     priorities: Sequence[Priority] = ()
     strays: Sequence[Stray] = ()
     task_districts: Sequence[str] = ()
-    _followed: dict[Solution, tuple[Journey, ...]] = field(default_factory=dict, init=False)
+    _followed: dict[tuple[int, Route, bool], Journey] = field(default_factory=dict, init=False)
 
     @property
     def has_coordinates(self) -> bool:
@@ -103,26 +103,26 @@ class StreetMap:
 
     def journeys(self, solution: Solution) -> tuple[Journey, ...]:
         """Each route of `solution`, street by street."""
-        if solution not in self._followed:  # Every output asks for the same one.
-            self._followed.clear()
-            driver = Driver(
-                self.instance.priced_for(solution),
-                self.streets,
-                self.courses,
-                self.manoeuvres,
-                self.task_loads,
-                self.task_passes or [Pass(None, None)] * len(self.task_loads),
+        passes = self.task_passes or [Pass(None, None)] * len(self.task_loads)
+        instance = self.instance.priced_for(solution)
+        driver = Driver(
+            instance, self.streets, self.courses, self.manoeuvres, self.task_loads, passes
+        )
+
+        def follow(number: int, route: Route) -> Journey:
+            return replace(
+                driver.follow(route, self.tariffs.get(route.vehicle or "", self.tariff)),
+                name="" if route.name in (None, str(number)) else route.name or "",
+                vehicle=route.vehicle or "",
+                depot="" if route.depot is None else self.depot_name(route.depot),
             )
-            self._followed[solution] = tuple(
-                replace(
-                    driver.follow(route, self.tariffs.get(route.vehicle or "", self.tariff)),
-                    name="" if route.name in (None, str(number)) else route.name or "",
-                    vehicle=route.vehicle or "",
-                    depot="" if route.depot is None else self.depot_name(route.depot),
-                )
-                for number, route in zip(solution.numbers, solution.routes, strict=True)
-            )
-        return self._followed[solution]
+
+        # Every output asks for the same routes, and an edit leaves most of them as they were.
+        keys = list(zip(solution.numbers, solution.routes, repeat(solution.old_prices)))
+        followed = {key: self._followed.get(key) or follow(*key[:2]) for key in keys}
+        self._followed.clear()
+        self._followed.update(followed)
+        return tuple(followed.values())
 
     @cached_property
     def today(self) -> Instance | None:

@@ -1,13 +1,20 @@
 """What kind of turn it is from one street into the next."""
 
+import math
 from collections import Counter
 from collections.abc import Container, Sequence
 from enum import Enum
-from typing import NamedTuple
+from itertools import product, starmap
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from islands.model.edges import Vertex
 from islands.streets import geometry
 from islands.streets.roads import Street
+
+Indices: TypeAlias = NDArray[np.intp]
 
 _TURN = 40
 _HAIRPIN = 160
@@ -48,54 +55,61 @@ class Compass:
     def __init__(self, streets: Sequence[Street], edge: Container[Vertex] = ()) -> None:
         self._edge = edge
         self._streets = streets
-        self._degrees = Counter(end for street in streets for end in (street.u, street.v))
-        self._headings: dict[Course, float] = {}
 
-    def manoeuvres(self, arrival: Course, choices: Sequence[Course]) -> list[Manoeuvre]:
-        """What each of `choices`, which are all the ways on from `arrival`, asks of a driver."""
-        back, junction, street = (
-            arrival.opposite,
-            self._head(arrival),
-            self._streets[arrival.street],
+    def manoeuvres(
+        self, courses: Sequence[Course], arrivals: Indices, choices: Indices
+    ) -> list[Manoeuvre]:
+        """What it asks of a driver to go from each of `arrivals` into the one of `choices`.
+
+        Both are indices into `courses`. With each arrival come all the ways on from it.
+        """
+        if not courses:
+            return []
+        streets = [self._streets[course.street] for course in courses]
+        heads = [
+            one.u if way.backward else one.v for way, one in zip(courses, streets, strict=True)
+        ]
+        degrees = Counter(end for street in self._streets for end in (street.u, street.v))
+        ways = np.array([2 * street + backward for street, backward in courses])
+        headings = np.array(
+            list(starmap(self._heading, product(range(len(self._streets)), (False, True))))
         )
-        angles = [self._swerve(back, choice) for choice in choices]
-        is_dead_end = choices.count(back) == len(choices) and junction not in self._edge
-        can_go_on = min(map(abs, angles), default=0) < _HAIRPIN
-        goes_on_alone = self._degrees[junction] == 2
+        names = np.array([street.name for street in streets], object)
+        is_round = np.array([street.roundabout for street in streets])
 
-        def turn(choice: Course, angle: float) -> Turn:
-            if choice == back:
-                return Turn.DEAD_END if is_dead_end else Turn.U_TURN
-            onward = self._streets[choice.street]
-            if goes_on_alone and street.name == onward.name:
-                return Turn.ONWARD
-            if street.roundabout or onward.roundabout:
-                return Turn.STRAIGHT
-            if abs(angle) >= _HAIRPIN and can_go_on:
-                return Turn.U_TURN
-            if abs(angle) < _TURN:
-                return Turn.STRAIGHT
-            return Turn.RIGHT if angle > 0 else Turn.LEFT
+        is_back = ways[choices] == ways[arrivals] ^ 1
+        swerves = headings[ways[choices]] - headings[ways[arrivals] ^ 1] + 180
+        swerves = np.where(abs(swerves) <= 180, swerves, (swerves + 180) % 360 - 180)
+        angles = np.where(is_back, 180, np.nan_to_num(swerves))
+        is_sharp = abs(angles) >= _HAIRPIN
 
-        return list(map(Manoeuvre, map(turn, choices, angles), angles))
+        def any_choice(holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
+            return np.bincount(arrivals, holds, len(courses))[arrivals] > 0
+
+        is_edge = np.array([head in self._edge for head in heads])[arrivals]
+        is_bend = np.array([degrees[head] == 2 for head in heads])[arrivals]
+        first_that_holds = [
+            (Turn.DEAD_END, ~any_choice(~is_back) & ~is_edge),
+            (Turn.U_TURN, is_back),
+            (Turn.ONWARD, is_bend & (names[arrivals] == names[choices])),
+            (Turn.STRAIGHT, is_round[arrivals] | is_round[choices]),
+            (Turn.U_TURN, is_sharp & any_choice(~is_sharp)),
+            (Turn.STRAIGHT, abs(angles) < _TURN),
+            (Turn.RIGHT, angles > 0),
+            (Turn.LEFT, angles <= 0),
+        ]
+        turns, conditions = zip(*first_that_holds, strict=True)
+        found = np.array(turns)[np.argmax(conditions, axis=0)]
+        return list(map(Manoeuvre, found.tolist(), angles.tolist()))
 
     def angle(self, arrival: Course, onward: Course) -> float:
         """Degrees to the right from one street into the next: 0 or 180 without coordinates."""
-        return self._swerve(arrival.opposite, onward)
-
-    def _swerve(self, back: Course, onward: Course) -> float:
-        if onward == back:
+        if onward == arrival.opposite:
             return 180
-        if not self._streets[back.street].line:
+        if not self._streets[arrival.street].line:
             return 0
-        return geometry.swerve(self._heading(back), self._heading(onward))
+        return geometry.swerve(self._heading(*arrival.opposite), self._heading(*onward))
 
-    def _head(self, course: Course) -> Vertex:
-        street = self._streets[course.street]
-        return street.u if course.backward else street.v
-
-    def _heading(self, course: Course) -> float:
-        if course not in self._headings:
-            line = self._streets[course.street].line
-            self._headings[course] = geometry.heading(line[::-1] if course.backward else line)
-        return self._headings[course]
+    def _heading(self, street: int, backward: bool) -> float:
+        line = self._streets[street].line
+        return geometry.heading(line[::-1] if backward else line) if line else math.nan

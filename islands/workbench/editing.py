@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import islands
-from islands import InputError, Solution, StreetMap
+from islands import InputError, StreetMap
 from islands.workbench.history import Version
 from islands.workbench.scenes import drawn_streets, fault_of
 from islands.workbench.sight import Sight
@@ -70,17 +70,11 @@ def _other_pins(version: Version, addresses: Sequence[str]) -> list[str]:
     return [pin for pin in version.listed("pin") if str(pin).partition("=")[2] not in own]
 
 
-def _planned(sight: Sight) -> tuple[StreetMap, Solution]:
-    if sight.town is None or sight.solution is None:
-        raise InputError("there is no plan yet. Make one first.")
-    return sight.town, sight.solution
-
-
 def _pinned(
     version: Version, sight: Sight, streets: Sequence[Any], target: str | None, what: str
 ) -> Edited:
     """Give `streets` to the `target` route, or else keep them on their own."""
-    town, solution = _planned(sight)
+    town, solution = sight.planned()
     named = dict(zip(solution.names, solution.routes, strict=True))
     own = {step.task: name for name, route in named.items() for step in route.services}
     chosen, task_streets = set(map(id, streets)), town.task_streets
@@ -117,7 +111,7 @@ def _is_plain(town: StreetMap, pins: dict[int, str], sight: Sight) -> bool:
 
 def _locked(version: Version, sight: Sight, name: str) -> Edited:
     """Lock the route, or unlock it if it is locked."""
-    town, solution = _planned(sight)
+    town, solution = sight.planned()
     others = [lock for lock in version.listed("lock") if str(lock.get("route")) != name]
     if len(others) < len(version.listed("lock")):
         return Edited(version.with_options(f"unlocking route {name}", lock=others))

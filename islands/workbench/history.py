@@ -25,6 +25,11 @@ class Version:
     settings: dict[str, Any] = field(default_factory=dict)
     plan: int | None = None
 
+    def adds_to(self, other: "Version") -> bool:
+        """Whether it has all the options and the edits of the `other`."""
+        lists = ((other.listed(name), self.listed(name)) for name in other.options)
+        return all(theirs == own[: len(theirs)] for theirs, own in lists)
+
     def with_options(self, label: str, **changes: Any) -> Self:
         """An option that is empty is taken out."""
         return replace(self, label=label, options=without_blanks(self.options | changes))

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import islands
-from islands import InputError, IslandsError, Solution, StreetMap
+from islands import InputError, IslandsError
 from islands.workbench import editing, jobs, scenes
 from islands.workbench.exports import exported
 from islands.workbench.folder import FILE_OPTIONS, SIDECARS, Folder, write_safely
@@ -69,7 +69,7 @@ class Project:
         return scenes.map_scene(town)
 
     def plan_scene(self) -> dict[str, Any]:
-        town, solution = self._planned(sight := self._sight)
+        town, solution = (sight := self._sight).planned()
         return scenes.plan_scene(town, solution, {*town.instance.pins, *sight.later_pins})
 
     def kept_scene(self, number: int) -> bytes:
@@ -114,20 +114,19 @@ class Project:
 
     def edit(self, map_key: str, action: str, lines: Sequence[int], route: str) -> None:
         """One that cannot hold is refused."""
-        if map_key != self._sight.map_key:
+        if map_key != (before := self._sight).map_key:
             raise InputError("the map has changed meanwhile. Select the streets again.")
-        version, sight = editing.edited(self._history.current, self._sight, action, lines, route)
+        version, sight = editing.edited(
+            current := self._history.current, before, action, lines, route
+        )
         if sight:
             self._sights.remember(version, sight)
-        before, after = self._sight, self._sights.of(version)
+        # What is taken back must go back to where the search had it.
+        after = self._sights.of(version, before=before if version.adds_to(current) else None)
         if after.problem:
             raise after.problem
         self._push(version)
-        if (
-            before.town
-            and after.town
-            and (lost := scenes.cut_off(after.town) - scenes.cut_off(before.town))
-        ):
+        if lost := scenes.cut_off(after.town) - scenes.cut_off(before.town):
             names = ", ".join(sorted(lost)[:6]) + " and more" * (len(lost) > 6)
             self._notes = [f"That also leaves out part of {names}, for want of a way in or out."]
 
@@ -144,7 +143,7 @@ class Project:
     def keep(self) -> None:
         """Add the plan, as it has been edited, to those that can be compared."""
         self._check_idle()
-        town, solution = self._planned(self._sight)
+        town, solution = self._sight.planned()
         islands.write(self._new_file(number := self._history.new_number()), town, solution)
         self._adopt(number, "edited", [], None)
 
@@ -170,7 +169,7 @@ class Project:
 
     def export(self, kind: str, *, each: bool) -> tuple[str, bytes]:
         version = self._history.current
-        town, solution = self._planned(sight := self._sights.of(version, whole=True))
+        town, solution = (sight := self._sights.of(version, whole=True)).planned()
         kept, against = self._history.plan(version.plan), None
         before = (version.plan, "the plan before") if sight.is_edited else kept and kept.against
         if before and before[0]:
@@ -210,11 +209,6 @@ class Project:
         if (kept := self._history.plan(number)) is None:
             raise InputError("that plan is no longer kept.")
         return kept
-
-    def _planned(self, sight: Sight) -> tuple[StreetMap, Solution]:
-        if sight.town is None or sight.solution is None:
-            raise sight.problem or InputError("there is no plan yet. Make one first.")
-        return sight.town, sight.solution
 
     def _take_map(self, file: Path) -> None:
         """A newer map keeps the job. One that the job does not fit begins another."""
@@ -258,7 +252,7 @@ class Project:
         self, number: int, how: str, report: list[str], against: tuple[int, str] | None
     ) -> None:
         version = replace(self._history.current, label="planning", plan=number)
-        town, solution = self._planned(self._sights.of(version))
+        town, solution = self._sights.of(version).planned()
         plan, count = scenes.plan_scene(town, solution), len(self._history.plans)
         latest = int(self._history.plans[-1].name.split()[1].rstrip(":")) if count else 0
         trucks = f"{len(solution.routes)} truck{'s' * (len(solution.routes) > 1)}"

@@ -134,9 +134,10 @@ def plan_scene(town: StreetMap, solution: Solution, pinned: Iterable[int] = ()) 
     }
 
 
-def cut_off(town: StreetMap) -> Counter[str]:
+def cut_off(town: StreetMap | None) -> Counter[str]:
     """The streets that no round trip can take in, each with the number of its blocks."""
-    return Counter(street.label for street, reason in town.left_out if reason.startswith("cannot"))
+    left_out = town.left_out if town else ()
+    return Counter(street.label for street, reason in left_out if reason.startswith("cannot"))
 
 
 def fault_of(town: StreetMap, route: Route) -> str:

@@ -1,5 +1,6 @@
 """Serving one project folder until interrupted."""
 
+import gc
 import secrets
 import shutil
 import socket
@@ -32,6 +33,8 @@ def serve(
     """`path` is the project folder, or a file in it to open. `on_ready` is told the URL."""
     folder = Folder(path if path.is_dir() and path.suffix != ".gdb" else path.absolute().parent)
     with _claimed(folder), _listener(host, port) as listener:
+        # A city is millions of objects, and at the usual pace each edit would look through all.
+        gc.set_threshold(1_000_000)
         project = Project(folder, address)
         if folder.inside(path.absolute()) != folder.root:
             project.open(folder.inside(path.absolute()))

@@ -5,6 +5,7 @@ import json
 from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import islands
@@ -13,16 +14,10 @@ from islands.workbench.folder import Folder
 from islands.workbench.history import History, Version
 from islands.workbench.jobs import search_settings
 
-READING: tuple[str, ...] = (
-    "column",
-    "one_way_values",
-    "length_unit",
-    "decimal",
-    "encoding",
-    "layer",
-    "junctions",
+_READING = (
+    *("column", "one_way_values", "length_unit", "decimal", "encoding", "layer", "junctions"),
+    *("crs", "tolerance", "units"),
 )
-READING += ("crs", "tolerance", "units")
 """The options that say how to read a file, as opposed to what to do there."""
 
 _REMEMBERED = 4
@@ -47,6 +42,11 @@ class Sight:
     later_pins: dict[int, str] = field(default_factory=dict)
     is_whole: bool = True
 
+    def planned(self) -> tuple[StreetMap, Solution]:
+        if self.town is None or self.solution is None:
+            raise self.problem or InputError("there is no plan yet. Make one first.")
+        return self.town, self.solution
+
 
 class Sights:
     """Works sights out, and remembers the last few."""
@@ -55,12 +55,14 @@ class Sights:
         self._folder, self._history = folder, history
         self._known: OrderedDict[str, Sight] = OrderedDict()
         self._towns: OrderedDict[str, StreetMap] = OrderedDict()
+        self._reader = lru_cache(1)(islands.MapReader)
         self._last_sound: dict[str, dict[str, Any]] = {}
 
-    def of(self, version: Version, *, whole: bool = False) -> Sight:
+    def of(self, version: Version, *, whole: bool = False, before: Sight | None = None) -> Sight:
+        """`before` is what was shown before an edit. It is quicker to go on from its plan."""
         sight = self._known.get(self.key(version))
         if sight is None or (whole and not sight.is_whole):
-            sight = self._look(version, sight.solution if sight else None)
+            sight = self._look(version, sight or before)
         self.remember(version, sight)
         try:
             search_settings(version)
@@ -74,41 +76,46 @@ class Sights:
     def key(self, version: Version) -> str:
         return self._digest(version.map, version.options, version.plan)
 
-    def _look(self, version: Version, shown: Solution | None) -> Sight:
+    def _look(self, version: Version, before: Sight | None) -> Sight:
         if not version.map:
             return Sight()
         try:
             sight = self._read(version.map, version.options)
         except InputError as problem:
-            reading = {key: value for key, value in version.options.items() if key in READING}
+            reading = {key: value for key, value in version.options.items() if key in _READING}
             with suppress(InputError):
                 sound = self._last_sound.get(version.map, reading)
                 return replace(self._read(version.map, sound), problem=problem)
             return Sight(problem=problem)
         try:
-            return self._with_plan(sight, version.plan, shown)
+            return self._with_plan(sight, version.plan, before)
         except InputError as problem:  # Such as a locked route that no longer fits its truck.
             return replace(sight, problem=problem)
 
     def _read(self, name: str, options: dict[str, Any]) -> Sight:
         key = self._digest(name, options)
         if (town := self._towns.get(key)) is None:
-            town = islands.read_streets(self._folder.inside(name), **self._folder.located(options))
+            town = self._reader(self._folder.inside(name)).read(**self._folder.located(options))
         _keep(self._towns, key, town)
         self._last_sound = {name: options}
         on_the_map = {key: value for key, value in options.items() if key not in ("pin", "lock")}
         return Sight(town, self._digest(name, on_the_map))
 
-    def _with_plan(self, sight: Sight, plan: int | None, shown: Solution | None) -> Sight:
+    def _with_plan(self, sight: Sight, plan: int | None, before: Sight | None) -> Sight:
         if plan is None or (town := sight.town) is None:
             return sight
         path = self._history.file(plan)
-        with suppress(IslandsError):
-            found = islands.read_solution(path, town.instance)
-            islands.verify(town.instance, found)
-            return replace(sight, solution=found)
+        is_same_map = before is not None and before.map_key == sight.map_key
+        if not before or (is_same_map and not before.is_edited):
+            with suppress(IslandsError):
+                found = islands.read_solution(path, town.instance)
+                islands.verify(town.instance, found)
+                return replace(sight, solution=found)
         try:
-            draft = shown or town.match(islands.read_plan(path))
+            if before and before.town and (draft := before.solution):
+                draft = draft if is_same_map else town.match(before.town.plan_of(draft))
+            else:
+                draft = town.match(islands.read_plan(path))
         except InputError:
             return sight
         return replace(sight, solution=islands.mend(town.instance, draft), is_edited=True)

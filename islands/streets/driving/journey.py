@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 from islands.model.edges import Arc, Vertex
@@ -114,7 +115,7 @@ class Journey:
     def pickups(self) -> int:
         return sum(stretch.pickups for stretch in self.stretches)
 
-    @property
+    @cached_property
     def distance(self) -> float:
         return metres(self.stretches)
 

@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from islands.model.edges import Arc, Turns, Vertex, Zones
 from islands.streets.costs import Tariff
@@ -53,14 +56,17 @@ class Layout:
 
     def manoeuvres(self, edge: Container[Vertex]) -> dict[tuple[Arc, Arc], Manoeuvre]:
         """Every turn that is allowed, on a map that is cut off at the junctions of its `edge`."""
-        compass, arcs, courses = Compass(self._moves.streets, edge), self._arcs, self.courses
-        allowed: dict[tuple[Arc, Arc], Manoeuvre] = {}
-        for arc, state in self._states.items():
-            onward = [each for way_on in self._moves.onward[state] for each in arcs.get(way_on, ())]
-            kinds = compass.manoeuvres(courses[arc], [courses[each] for each in onward])
-            for each, kind in zip(onward, kinds, strict=True):
-                allowed[arc, each] = kind
-        return allowed
+        pairs = [
+            (arc, onward)
+            for arc, state in self._states.items()
+            for way_on in self._moves.onward[state]
+            for onward in self._arcs.get(way_on, ())
+        ]
+        arcs = np.fromiter(chain.from_iterable(pairs), np.intp)
+        places = np.searchsorted(list(self.courses), arcs)
+        compass = Compass(self._moves.streets, edge)
+        found = compass.manoeuvres(list(self.courses.values()), places[::2], places[1::2])
+        return dict(zip(pairs, found, strict=True))
 
     def turns(self, allowed: Mapping[tuple[Arc, Arc], Manoeuvre], tariff: Tariff) -> Turns:
         """Every turn that is forbidden or has a price."""

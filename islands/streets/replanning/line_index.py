@@ -41,7 +41,8 @@ class LineIndex:
         self._sampled = sampled = np.repeat(np.arange(len(counts)), counts)
         within = np.arange(len(sampled)) - (np.cumsum(counts) - counts)[sampled]
         shares = (within + 0.5) / counts[sampled]
-        self._tree = KDTree(self._starts[sampled] + shares[:, None] * self._steps[sampled])
+        samples = self._starts[sampled] + shares[:, None] * self._steps[sampled]
+        self._tree = KDTree(samples, balanced_tree=False)
 
     def around(self, point: Point, reach: float) -> list[Hit]:
         """One for each line within `reach` metres, the nearest first."""

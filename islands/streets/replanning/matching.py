@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from islands.streets import geometry
+from islands.streets.geometry import Point
 from islands.streets.replanning.line_index import LineIndex
 from islands.streets.replanning.plan import PLACES, Passage
 
@@ -68,17 +70,19 @@ def match(
 def _unchanged(
     passages: Sequence[Passage], tasks: Sequence[Passage], has_lines: bool
 ) -> Iterator[tuple[float, int, Match]]:
-    def key(passage: Passage) -> Hashable:
-        if not has_lines:
-            return passage.ends
-        return tuple(round(x, PLACES) for point in passage.line for x in point)
+    @cache
+    def rounded(point: Point) -> Point:
+        return round(point[0], PLACES), round(point[1], PLACES)
+
+    def key(passage: Passage) -> tuple[Hashable, ...]:
+        return tuple(map(rounded, passage.line)) if has_lines else passage.ends
 
     known = defaultdict(list)
     for index, passage in enumerate(passages):
         known[key(passage)].append(index)
     for index, task in enumerate(tasks):
-        for way, shares in ((task, (0.0, 1.0)), (task.reversed(), (1.0, 0.0))):
-            for at in known.get(key(way), ()):
+        for way, shares in ((own := key(task), (0.0, 1.0)), (own[::-1], (1.0, 0.0))):
+            for at in known.get(way, ()):
                 yield float(passages[at].street != task.street), index, Match(at, *shares)
 
 

@@ -36,9 +36,6 @@ class Passage(NamedTuple):
     def label(self) -> str:
         return self.street or ("unnamed road" if self.line else " - ".join(sorted(self.ends)))
 
-    def reversed(self) -> "Passage":
-        return Passage(self.street, self.line[::-1], self.ends[::-1], self.kerb)
-
     def as_fields(self) -> dict[str, Any]:
         """What a step of a JSON answer adds for a map."""
         line = [[round(x, PLACES), round(y, PLACES)] for x, y in self.line]
