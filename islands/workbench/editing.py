@@ -12,10 +12,15 @@ from islands.workbench.history import Version
 from islands.workbench.scenes import drawn_streets, fault_of
 from islands.workbench.sight import Sight
 
-_OPPOSITES = {"close": "open", "open": "close", "skip": "add", "add": "skip"}
-_OPPOSITES |= {"reverse": "reverse", "two_way": ""}
-_DOINGS = {"close": "closing", "open": "opening", "skip": "skipping", "add": "adding"}
-_DOINGS |= {"reverse": "turning round", "two_way": "making two-way"}
+_STREET_EDITS = {
+    "close": ("closing", "open"),
+    "open": ("opening", "close"),
+    "skip": ("skipping", "add"),
+    "add": ("adding", "skip"),
+    "reverse": ("turning round", "reverse"),
+    "two_way": ("making two-way", ""),
+}
+"""Each option with what Undo calls it, and the option that it takes back."""
 
 
 class Edited(NamedTuple):
@@ -44,21 +49,21 @@ def edited(version: Version, sight: Sight, action: str, lines: Sequence[int], ro
     if action == "no_turn" and len(streets) <= 2:
         turns = [*version.listed("no_turn"), [addresses[0], addresses[-1]]]
         return Edited(version.with_options("forbidding a turn", no_turn=turns))
-    if action not in _OPPOSITES:
+    if action not in _STREET_EDITS:
         raise InputError(f"{action!r} cannot be done to {what}.")
-    return Edited(_with_edit(version, action, addresses, f"{_DOINGS[action]} {what}"))
+    return Edited(_with_edit(version, action, addresses, what))
 
 
-def _with_edit(version: Version, action: str, addresses: list[str], label: str) -> Version:
+def _with_edit(version: Version, action: str, addresses: list[str], what: str) -> Version:
     """An edit that only takes another back is none itself."""
-    opposite = _OPPOSITES[action]
+    doing, opposite = _STREET_EDITS[action]
     undone = set(map(_either_way, version.listed(opposite))) & set(map(_either_way, addresses))
     changes = {
         opposite: [one for one in version.listed(opposite) if _either_way(one) not in undone]
     }
     fresh = [one for one in addresses if _either_way(one) not in undone]
     changes[action] = [*changes.get(action, version.listed(action)), *fresh]
-    return version.with_options(label, **changes)
+    return version.with_options(f"{doing} {what}", **changes)
 
 
 def _either_way(address: object) -> frozenset[str]:
@@ -94,8 +99,8 @@ def _pinned(
     later = sight.later_pins | pins
     mended = islands.mend(town.instance, solution, later)
     is_edited = sight.is_edited or any(own[task] != name for task, name in pins.items())
-    changes: dict[str, Any] = {"later_pins": later, "is_edited": is_edited, "is_whole": False}
-    return Edited(version, replace(sight, solution=mended, **changes))
+    sight = replace(sight, solution=mended, later_pins=later, is_edited=is_edited, is_whole=False)
+    return Edited(version, sight)
 
 
 def _is_plain(town: StreetMap, pins: dict[int, str], sight: Sight) -> bool:

@@ -44,13 +44,21 @@ class Version:
 
 @dataclass(frozen=True)
 class KeptPlan:
-    """`report` tells of the run, and `against` is the number and title of what it went on from."""
+    """A plan that can be compared, and gone back to.
+
+    Attributes:
+        number: That of its files. Plans that were dropped in, and today's routes, have one too.
+        report: What there is to tell of the run that made it.
+        against: The number and the title of the plan that it went on from.
+        ordinal: Which of the planner's own plans it is.
+    """
 
     number: int
     name: str
     version: Version
     report: list[str] = field(default_factory=list)
     against: tuple[int, str] | None = None
+    ordinal: int = 0
 
 
 class History:

@@ -1,7 +1,6 @@
 """Between job files and versions. A job may name any file, and we open only those of the folder."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -49,11 +48,8 @@ def opened(folder: Folder, path: Path) -> tuple[Version, Path | None, list[str]]
         tables = [one if isinstance(one, dict) else stored.lock(one) for one in locks]
         version = replace(version, options=options | {"lock": tables})
     ignored = sorted(job.settings.keys() - {*SETTINGS, "warm_start", "output", "quiet"})
-    return (
-        version,
-        plan,
-        [f"The workbench leaves out the job's {', '.join(ignored)}."] * bool(ignored),
-    )
+    notes = [f"The workbench leaves out the job's {', '.join(ignored)}."] if ignored else []
+    return version, plan, notes
 
 
 def _as_places(value: Any) -> list[str]:
@@ -72,20 +68,21 @@ def as_job(folder: Folder, version: Version, stem: str) -> Job:
 
 def search_settings(version: Version) -> dict[str, Any]:
     """As `islands.solve` takes them."""
-    return dict(_numbers(version))
+    return {key: _number(key, version.settings[key]) for key in SETTINGS if key in version.settings}
 
 
-def _numbers(version: Version) -> Iterator[tuple[str, float]]:
-    for key in filter(version.settings.__contains__, SETTINGS):
-        text, number = version.settings[key], math.nan
-        with suppress(ValueError, TypeError):
-            number = float(text)
-        is_whole = number.is_integer()
-        if not (number > 0 or key == "seed") or not (
-            is_whole or (key == "time_limit" and number < math.inf)
-        ):
-            what = "seconds, as a number" if key == "time_limit" else "a whole number"
-            error = InputError(f"{text!r} will not do. Give {what}{' above 0' * (key != 'seed')}.")
-            error.option = (key,)
-            raise error
-        yield key, int(number) if is_whole else number
+def _number(setting: str, text: Any) -> float:
+    number = math.nan
+    with suppress(ValueError, TypeError):
+        number = float(text)
+    if setting == "time_limit":
+        fits, wanted = 0 < number < math.inf, "seconds, as a number above 0"
+    elif setting == "seed":
+        fits, wanted = number.is_integer(), "a whole number"
+    else:
+        fits, wanted = number.is_integer() and number > 0, "a whole number above 0"
+    if not fits:
+        error = InputError(f"{text!r} will not do. Give {wanted}.")
+        error.option = (setting,)
+        raise error
+    return int(number) if number.is_integer() else number

@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 import islands
-from islands import InputError, IslandsError
+from islands import InputError, IslandsError, StreetPlan
 from islands.workbench import editing, jobs, scenes
 from islands.workbench.exports import exported
 from islands.workbench.folder import FILE_OPTIONS, SIDECARS, Folder, write_safely
 from islands.workbench.history import History, KeptPlan, Version, without_blanks
 from islands.workbench.sight import Sight, Sights
-from islands.workbench.solver import Order, Outcome, Solver
+from islands.workbench.solver import THE_PLAN_BEFORE, TODAYS_ROUTES, Order, Outcome, Solver
 
 
 class Project:
@@ -152,7 +152,8 @@ class Project:
         version, sight, history = self._history.current, self._sight, self._history
         if sight.problem or not sight.town:
             raise sight.problem or InputError("there is no map yet.")
-        number, settings = history.new_number() + 1, jobs.search_settings(version)
+        number = history.new_number() + 1  # The one before it is for today's routes.
+        settings = jobs.search_settings(version)
         earlier = None if afresh or not sight.solution else version.plan
         order = Order(
             self.folder.inside(version.map),
@@ -171,9 +172,10 @@ class Project:
         version = self._history.current
         town, solution = (sight := self._sights.of(version, whole=True)).planned()
         kept, against = self._history.plan(version.plan), None
-        before = (version.plan, "the plan before") if sight.is_edited else kept and kept.against
-        if before and before[0]:
-            against = replace(islands.read_plan(self._history.file(before[0])), title=before[1])
+        if sight.is_edited and version.plan:
+            against = self._earlier(version.plan, THE_PLAN_BEFORE)
+        elif kept and kept.against:
+            against = self._earlier(*kept.against)
         return exported(town, solution, against, kind, each=each)
 
     def save_job(self, name: str) -> Path:
@@ -181,10 +183,10 @@ class Project:
         version, stem = self._history.current, name.strip().removesuffix(".toml")
         if not re.fullmatch(r"\w[\w .-]{0,80}", stem):
             raise InputError("give the job a plain name, of letters, digits and spaces.")
-        if problem := self._sights.of(version, whole=True).problem or not version.map:
-            raise InputError(
-                f"the job would not run: {problem if version.map else 'it has no map.'}"
-            )
+        if not version.map:
+            raise InputError("the job would not run: it has no map.")
+        if problem := self._sights.of(version, whole=True).problem:
+            raise InputError(f"the job would not run: {problem}")
         path = self.folder.inside(f"{stem}.toml")
         if path.exists() and path.name not in self._history.saved_jobs:
             raise InputError(f"{path.name} is there already, and is not ours. Give another name.")
@@ -209,6 +211,9 @@ class Project:
         if (kept := self._history.plan(number)) is None:
             raise InputError("that plan is no longer kept.")
         return kept
+
+    def _earlier(self, number: int, title: str) -> StreetPlan:
+        return replace(islands.read_plan(self._history.file(number)), title=title)
 
     def _take_map(self, file: Path) -> None:
         """A newer map keeps the job. One that the job does not fit begins another."""
@@ -235,8 +240,9 @@ class Project:
         return number
 
     def _on_end(self, number: int, earlier: int | None, outcome: Outcome) -> None:
-        against = (earlier, "the plan before") if earlier else None
-        against = (number - 1, "today's routes") if outcome.has_today else against
+        against = (earlier, THE_PLAN_BEFORE) if earlier else None
+        if outcome.has_today:
+            against = number - 1, TODAYS_ROUTES
         with self.lock:
             try:
                 if outcome.error:
@@ -253,13 +259,13 @@ class Project:
     ) -> None:
         version = replace(self._history.current, label="planning", plan=number)
         town, solution = self._sights.of(version).planned()
-        plan, count = scenes.plan_scene(town, solution), len(self._history.plans)
-        latest = int(self._history.plans[-1].name.split()[1].rstrip(":")) if count else 0
+        plan = scenes.plan_scene(town, solution)
+        ordinal = 1 + max((kept.ordinal for kept in self._history.plans), default=0)
         trucks = f"{len(solution.routes)} truck{'s' * (len(solution.routes) > 1)}"
-        name = f"Plan {latest + 1}: {trucks}, {plan['totals']['Distance']}, {how}"
+        name = f"Plan {ordinal}: {trucks}, {plan['totals']['Distance']}, {how}"
         scene = {"map": scenes.map_scene(town), "plan": plan, "options": version.options}
         write_safely(self._history.file(number, "scene"), json.dumps(scene))
-        self._history.push(version, KeptPlan(number, name, version, report, against))
+        self._history.push(version, KeptPlan(number, name, version, report, against, ordinal))
 
 
 def _is_a_plan(file: Path) -> bool:

@@ -106,7 +106,8 @@ class Sights:
             return sight
         path = self._history.file(plan)
         is_same_map = before is not None and before.map_key == sight.map_key
-        if not before or (is_same_map and not before.is_edited):
+        may_still_hold = not before or (is_same_map and not before.is_edited)
+        if may_still_hold:
             with suppress(IslandsError):
                 found = islands.read_solution(path, town.instance)
                 islands.verify(town.instance, found)

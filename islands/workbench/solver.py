@@ -14,6 +14,9 @@ from typing import Any
 import islands
 from islands import Instance, IslandsError, NoPlanError, Progress, Result, StreetMap, StreetPlan
 
+THE_PLAN_BEFORE, TODAYS_ROUTES = "the plan before", "today's routes"
+"""What reports call the plan that a search went on from."""
+
 TODAYS_SHARE = 0.25
 """Of the time, for the best order of today's routes, if they are to be redrawn."""
 
@@ -101,14 +104,14 @@ class _Search:
         start: dict[str, Any] = {}
         is_redrawn = not order.earlier and bool(order.options.get("redraw"))
         if order.earlier:
-            against = replace(islands.read_plan(order.earlier), title="the plan before")
+            against = replace(islands.read_plan(order.earlier), title=THE_PLAN_BEFORE)
             start = {"draft": town.match(against), "may_change": order.may_change}
         elif is_redrawn and town.today:
             today = self._solve(town.today, TODAYS_SHARE, "ordering today's routes", bound=False)
             islands.write(order.today, town, today)
-            against = town.plan_of(today.solution, "today's routes")
+            against = town.plan_of(today.solution, TODAYS_ROUTES)
             start = {"draft": today.solution, "may_change": True}
-        result = self._solve(town.instance, 1 - TODAYS_SHARE * is_redrawn, "", **start)
+        result = self._solve(town.instance, 1 - TODAYS_SHARE if is_redrawn else 1, "", **start)
         islands.write(order.answer, town, result, against=against)
         return Outcome(report=tuple(self._report(result, against)), has_today=is_redrawn)
 
