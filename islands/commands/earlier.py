@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from islands.archipelago.request import Request
 from islands.archipelago.run import DEFAULT_TIME_LIMIT, Run
@@ -54,12 +54,26 @@ def _from_warm_start(path: Path, subject: Subject, request: Request) -> Earlier:
     if town is None:
         return Earlier(replace(request, warm_start=answer))
     plan = town.plan_of(answer, path.name) if answer else _stored_plan(path, town)
-    asked, had = town.options.get("compactness"), saved.get("map", {}).get("options", {})
-    if asked is not None and float(asked) != float(had.get("compactness", 0 if answer else 1)):
+    if _asks_for_another_shape(town, saved):
         if answer and not request.may_change:
             return Earlier(replace(request, warm_start=answer), plan)
         request = replace(request, may_change=True)
     return Earlier(replace(request, draft=answer or town.match(plan)), plan)
+
+
+def _asks_for_another_shape(town: StreetMap, saved: dict[str, Any]) -> bool:
+    """Whether `town` is given a compactness other than that of the `saved` answer.
+
+    An answer that tells of no territories was planned for its cost alone.
+    """
+    if (asked := town.options.get("compactness")) is None:
+        return False
+    its_map = saved.get("map", {})
+    had = its_map["options"].get("compactness", 1) if "territories" in its_map else 0
+    try:
+        return float(asked) != float(had)
+    except (TypeError, ValueError, OverflowError):
+        return True
 
 
 def _stored_plan(path: Path, town: StreetMap) -> StreetPlan:

@@ -8,6 +8,10 @@ from pathlib import Path
 import pytest
 
 import islands
+from islands.archipelago.request import Request
+from islands.archipelago.start import Start
+from islands.commands.earlier import going_on
+from islands.commands.subject import read_subject
 from tests.streets.features import block
 from tests.streets.maps import collection, point, write
 from tests.support.processes import invoke, run
@@ -96,3 +100,29 @@ def test_verify_writes_a_stored_plan_again_and_spares_its_inputs(job):
     assert invoke("verify", "town.geojson", "b.json").returncode == 0
     refused = invoke("verify", "town.geojson", "1.json", "-o", "{route}.json")
     assert (refused.returncode, "also an input" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("plan", "options", "keeps_streets_on_their_routes"),
+    [
+        ("as released", {"close": ["Yew Close"]}, True),
+        ("as released", {"close": ["Yew Close"], "compactness": "1"}, False),
+        ("compact", {"compactness": "1"}, True),
+        ("compact", {"compactness": "0"}, False),
+        ("garbled", {"compactness": "0"}, False),
+    ],
+)
+def test_only_another_compactness_sets_a_warm_start_free(
+    tmp_path, plan, options, keeps_streets_on_their_routes
+):
+    released = Path(__file__).parents[1] / "released" / "0.1.0"
+    answer = json.loads((released / "saltmarsh.json").read_text("utf-8"))
+    if plan != "as released":
+        answer["map"]["territories"] = {}
+    if plan == "garbled":
+        answer["map"]["options"]["compactness"] = "very"
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps(answer))
+    subject = read_subject(str(released / "saltmarsh.osm"), options, path)
+    request = going_on(subject, path, islands.Config(), Request(started=0)).request
+    assert Start(subject.instance, request).is_steady == keeps_streets_on_their_routes
