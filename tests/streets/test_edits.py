@@ -88,6 +88,11 @@ def test_a_skipped_street_is_still_driven_and_an_added_one_is_served(tmp_path):
     assert "Cedar Lane" in {street.name for street in town.streets}
 
 
+def test_added_streets_may_be_all_the_work_even_with_an_area(tmp_path):
+    area = f"{place(-9, -9)},{place(50, 50)}"
+    assert served(read(tmp_path, serve="motorway", area=area, add="Cedar Lane")) == ["Cedar Lane"]
+
+
 @pytest.mark.parametrize("tags", [{"access": "private"}, {"maxweight": "2"}])
 def test_an_opened_road_joins_those_that_it_meets_midway(tmp_path, tags):
     assert "Birch Lane" not in served(read(tmp_path, ladder(**tags)))
@@ -165,6 +170,28 @@ def test_pinned_streets_are_on_the_routes_that_they_name(tmp_path, compiled):
 def test_a_pin_of_a_street_that_has_gone_is_only_a_warning(tmp_path):
     town = read(tmp_path, pin=f"2=Elm Lane @ {place(900, 0)} {place(900, 100)}")
     assert (town.instance.pins, "is no street of this map" in town.warnings[-1]) == ({}, True)
+
+
+def test_a_lock_may_give_some_blocks_by_their_lines_and_others_by_their_junctions(tmp_path):
+    birch = next(one for one in read(tmp_path).streets if one.name == "Birch Lane")
+    blocks = [f"Low Road @ {place(0, 0)} {place(100, 0)}", f"from {birch.u} to {birch.v}"]
+    town = read(tmp_path, lock=[{"route": "1", "streets": blocks}])
+    [route] = town.instance.locked
+    names = [town.task_streets[step.task - 1].name for step in route.services]
+    assert names == ["Low Road", "Birch Lane"]
+
+
+@pytest.mark.parametrize(
+    ("block", "fault"),
+    [
+        ("Low Road from Birch Lane to Cedar Lane", "'Birch Lane' is a street, not a junction"),
+        (f"Low Road @ {place(100, 0)} 954.1,2.2", "is not on Earth"),
+    ],
+)
+def test_a_locked_block_that_is_given_wrongly_does_not_pass_for_gone(tmp_path, block, fault):
+    blocks = [f"Low Road @ {place(0, 0)} {place(100, 0)}", block]
+    with pytest.raises(InputError, match=fault):
+        read(tmp_path, lock=[{"route": "1", "streets": blocks}])
 
 
 def test_a_table_without_coordinates_is_edited_by_its_junctions(tmp_path):

@@ -2,6 +2,7 @@
 
 import json
 import random
+from collections import Counter
 from itertools import pairwise
 from pathlib import Path
 
@@ -123,6 +124,29 @@ def test_polygons_say_the_same_and_a_street_outside_them_joins_the_nearest(tmp_p
     assert "says nothing of 4 streets" in town.warnings[-1]
     with pytest.raises(InputError, match="Is it the right column"):
         read(tmp_path, town_lines(id=lambda x, y: f"{x},{y}"), today="id")
+
+
+def test_a_nameless_district_in_two_parts_is_one_district(tmp_path):
+    def district(*strips):
+        boxes = ([(w, -9), (e, -9), (e, 409), (w, 409), (w, -9)] for w, e in strips)
+        parts = [[[point(*at) for at in corners]] for corners in boxes]
+        shape = {"type": "MultiPolygon", "coordinates": parts}
+        return {"type": "Feature", "properties": {}, "geometry": shape}
+
+    features = [district((-9, 90), (310, 409)), district((90, 310))]
+    town = read(tmp_path, town_lines(), today=collection(tmp_path / "d.geojson", features))
+    assert Counter(town.task_districts) == {"1": 18, "2": 22}
+
+
+def test_a_file_of_districts_gets_no_advice_that_only_helps_a_map(tmp_path):
+    def districts_to(east):
+        rows = f'Round,WKT\nC\u00f4te,"POLYGON ((0 -80, {east} -80, {east} 80, 0 80, 0 -80))"\n'
+        return write(tmp_path / "d.csv", rows.encode("cp1252"))
+
+    town = islands.read_streets(TOWN, depot="Council Yard", today=districts_to(90))
+    assert town.warnings[-1].endswith("save it as UTF-8.")
+    with pytest.raises(InputError, match=r"no longitude and latitude\. Save it in WGS 84"):
+        islands.read_streets(TOWN, today=districts_to(450_000))
 
 
 def test_redrawing_reports_what_is_saved_in_distance_time_and_trucks(tmp_path):

@@ -32,6 +32,8 @@ def within_area(
         raise InputError("--area-where chooses features of a file, but --area is no file.")
     else:
         polygons = [_from_text(area)]
+    if not any(chosen):
+        return list(chosen)
     shape = shapely.union_all(shapely.make_valid(polygons))
     shapely.prepare(shape)
     midpoints = [geometry.midpoint(street.line) for street in compress(streets, chosen)]
@@ -49,20 +51,32 @@ def within_area(
 def read_polygons(
     path: Path, option: str, account: Account
 ) -> tuple[list[Mapping[str, str]], list[Any]]:
-    """The columns and the shape of each polygon in the file that `option` names."""
+    """The columns and the shape of each polygon in the file that `option` names.
+
+    The parts of one feature share one mapping of columns.
+    """
     if not path.exists():
         raise InputError(f"--{option} {path}: there is no such file.")
     own = Account()
-    with opened(path, "Polygon", own) as source:
-        features = read_layer(source).features
+    try:
+        with opened(path, "Polygon", own) as source:
+            features = read_layer(source).features
+    except InputError as error:
+        raise InputError(_without_flags(str(error))) from None
     account.note(option.title(), f"{path.name}, {own.facts.get('Format', 'a table')}")
     account.files += own.files
-    account.warnings += own.warnings
+    account.warnings += map(_without_flags, own.warnings)
     try:
         polygons = [shapely.Polygon(rings[0], rings[1:]) for _, rings in features]
     except ValueError:
         raise InputError(f"{path}: a polygon has fewer than three corners. Repair it.") from None
     return [feature.record.cells for feature in features], polygons
+
+
+def _without_flags(message: str) -> str:
+    """A reader may advise --crs or --encoding, but neither applies to a file of polygons."""
+    message = re.sub(r"Name [^.]* --crs \S+", "Save it in WGS 84 (EPSG:4326).", message)
+    return message.replace("give --encoding", "save it as UTF-8")
 
 
 def _from_file(path: Path, filters: Sequence[Filter], account: Account) -> list[Any]:

@@ -16,8 +16,8 @@ REACH = 20.0
 RENAMED_REACH = 4.0
 """The same for one whose name has changed too."""
 
-WRONG_WAY, OTHER_KERB = 5.0, 0.5
-"""Metres of distance that these count for, in choosing among passes."""
+_WRONG_WAY, _OTHER_KERB = 5.0, 0.5
+"""Metres of gap that these count for, so that each pass along a street finds its own task."""
 
 
 class Match(NamedTuple):
@@ -36,6 +36,7 @@ class Match(NamedTuple):
         return self.passage, self.begin + self.end
 
     def overlaps(self, other: "Match") -> bool:
+        """Whether they share more than half of the shorter one's stretch of the passage."""
         (low, high), (other_low, other_high) = sorted(self[1:]), sorted(other[1:])
         shared = min(high, other_high) - max(low, other_low)
         return shared > min(high - low, other_high - other_low) / 2
@@ -49,20 +50,24 @@ def match(
     claims: dict[int, list[Match]] = defaultdict(list)
 
     def settle(candidates: Iterator[tuple[float, int, Match]]) -> None:
-        def doubt(candidate: tuple[float, int, Match]) -> float:
-            gap, task, found = candidate
-            is_other_kerb = passages[found.passage].kerb != tasks[task].kerb
-            return gap + WRONG_WAY * (one_way[task] and found.backward) + OTHER_KERB * is_other_kerb
+        """Each is a gap in metres, a task and a match for it. The best fitting go first."""
 
-        for _, task, found in sorted(candidates, key=doubt):
+        def misfit(candidate: tuple[float, int, Match]) -> float:
+            gap, task, found = candidate
+            is_wrong_way = one_way[task] and found.backward
+            is_other_kerb = passages[found.passage].kerb != tasks[task].kerb
+            return gap + _WRONG_WAY * is_wrong_way + _OTHER_KERB * is_other_kerb
+
+        for _, task, found in sorted(candidates, key=misfit):
             if task not in matches and not any(map(found.overlaps, claims[found.passage])):
                 matches[task] = found
                 claims[found.passage].append(found)
 
-    has_lines = bool(passages and tasks and all(one.line for one in (*passages, tasks[0])))
+    has_lines = bool(tasks and tasks[0].line)
     settle(_unchanged(passages, tasks, has_lines))
     left = [task for task in range(len(tasks)) if task not in matches]
-    if has_lines and left and (free := [at for at in range(len(passages)) if not claims[at]]):
+    free = [at for at, passage in enumerate(passages) if passage.line and not claims[at]]
+    if has_lines and left and free:
         settle(_nearby(passages, free, tasks, left))
     return matches
 
@@ -70,20 +75,25 @@ def match(
 def _unchanged(
     passages: Sequence[Passage], tasks: Sequence[Passage], has_lines: bool
 ) -> Iterator[tuple[float, int, Match]]:
+    """The passages with a task's very line or, where either has no line, its two junctions."""
+
     @cache
     def rounded(point: Point) -> Point:
         return round(point[0], PLACES), round(point[1], PLACES)
 
-    def key(passage: Passage) -> tuple[Hashable, ...]:
-        return tuple(map(rounded, passage.line)) if has_lines else passage.ends
-
-    known = defaultdict(list)
+    by_line: dict[tuple[Hashable, ...], list[int]] = defaultdict(list)
+    by_ends: dict[tuple[Hashable, ...], list[int]] = defaultdict(list)
     for index, passage in enumerate(passages):
-        known[key(passage)].append(index)
-    for index, task in enumerate(tasks):
-        for way, shares in ((own := key(task), (0.0, 1.0)), (own[::-1], (1.0, 0.0))):
-            for at in known.get(way, ()):
-                yield float(passages[at].street != task.street), index, Match(at, *shares)
+        if has_lines and passage.line:
+            by_line[tuple(map(rounded, passage.line))].append(index)
+        else:
+            by_ends[passage.ends].append(index)
+    for known in filter(None, (by_line, by_ends)):
+        for index, task in enumerate(tasks):
+            key = tuple(map(rounded, task.line)) if known is by_line else task.ends
+            for way, shares in ((key, (0.0, 1.0)), (key[::-1], (1.0, 0.0))):
+                for at in known.get(way, ()):
+                    yield float(passages[at].street != task.street), index, Match(at, *shares)
 
 
 def _nearby(
@@ -92,7 +102,7 @@ def _nearby(
     """The passages that run beside the middle of each task that is `left`."""
     index = LineIndex([passages[at].line for at in free])
     for task in left:
-        name, line = tasks[task][:2]
+        name, line = tasks[task].street, tasks[task].line
         length = geometry.length(line)
         for gap, found, _ in index.around(geometry.midpoint(line), REACH):
             is_renamed = passages[free[found]].street.casefold() != name.casefold()

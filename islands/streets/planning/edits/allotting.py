@@ -8,6 +8,7 @@ from typing import Any
 
 from islands.formats.text import counted, some_of
 from islands.model.solution import Route
+from islands.streets import geometry
 from islands.streets.account import Account
 from islands.streets.options import Lock, Options
 from islands.streets.parsers import OptionError
@@ -18,6 +19,7 @@ from islands.streets.replanning.tasks import Tasks
 from islands.streets.roads import Street
 
 _FURTHER_ROUTE = re.compile(r" \(\d+\)$")
+"""The ending of a district's second or later route, as in "North (2)"."""
 
 
 def allotment(
@@ -27,8 +29,11 @@ def allotment(
     options: Options,
     account: Account,
 ) -> dict[str, Any]:
-    """`districts` are those of the tasks, if they are to be kept. A pin then names a district."""
-    locked = _locked(tasks, options, account)
+    """The `locked` routes of an instance, and its `pins` or else its `districts`.
+
+    `districts` has that of each task if today's are kept, and a pin then moves a task to another.
+    """
+    locked = _locked(tasks, streets, options, account)
     known = [*districts, *(lock.route for lock in options.lock)]
     pins = _pins(tasks, streets, known, options, account)
     if not districts:
@@ -41,7 +46,7 @@ def allotment(
     own, taken = set(districts), {route.name for route in locked}
 
     def district(name: str) -> str:
-        """What is left of one whose route is locked goes by the name of a further route."""
+        """If the route North is locked, the rest of its district becomes North (2)."""
         name = name if name in own else _FURTHER_ROUTE.sub("", name)
         further = (f"{name} ({number})" for number in count(2))
         return next(one for one in chain([name], further) if one not in taken)
@@ -57,7 +62,7 @@ def _pins(
     options: Options,
     account: Account,
 ) -> dict[int, str]:
-    """A later pin of a street beats an earlier one."""
+    """The route of each pinned task, spelt as in `known`. A later pin beats an earlier one."""
     on_street = defaultdict(list)
     for task, street in enumerate(tasks.streets if options.pin else (), 1):
         on_street[id(street)].append(task)
@@ -76,11 +81,14 @@ def _pins(
     return pins
 
 
-def _locked(tasks: Tasks, options: Options, account: Account) -> tuple[Route, ...]:
+def _locked(
+    tasks: Tasks, streets: Sequence[Street], options: Options, account: Account
+) -> tuple[Route, ...]:
     if not options.lock:
         return ()
     kinds = [kind.name or None for kind in options.kinds]
     planned = [_planned(lock, kinds, index) for index, lock in enumerate(options.lock)]
+    _check_no_crossings(planned, streets)
     routes = tasks.routes(planned)
     for index, (wanted, route) in enumerate(zip(planned, routes, strict=True)):
         if not route.steps:
@@ -94,6 +102,22 @@ def _locked(tasks: Tasks, options: Options, account: Account) -> tuple[Route, ..
     return tuple(routes)
 
 
+def _check_no_crossings(planned: Sequence[PlannedRoute], streets: Sequence[Street]) -> None:
+    """Other edits take cross streets. In a lock they would pass for a block that is gone."""
+    if all(passage.line for route in planned for passage in route.passages):
+        return
+    junctions = {str(end) for street in streets for end in (street.u, street.v)}
+    names = {name_key(street.name) for street in streets if street.name}
+    for index, route in enumerate(planned):
+        for end in (end for passage in route.passages for end in passage.ends):
+            if end not in junctions and name_key(end) in names:
+                raise OptionError(
+                    f"route {route.name} is locked, and {end!r} is a street, not a junction. Give "
+                    "each block as NAME @ LAT,LON LAT,LON, or NAME from JUNCTION to JUNCTION.",
+                    ("lock", index, "streets"),
+                )
+
+
 def _planned(lock: Lock, kinds: Sequence[str | None], index: int) -> PlannedRoute:
     vehicle = kinds[0] if len(kinds) == 1 else lock.vehicle
     if vehicle not in kinds:
@@ -104,10 +128,14 @@ def _planned(lock: Lock, kinds: Sequence[str | None], index: int) -> PlannedRout
     passages = []
     for text in lock.streets:
         address = Address.parse(text)
+        if not all(map(geometry.is_on_earth, address.line)):
+            cause = f"{text!r} in route {lock.route} is not on Earth. Give each point as LAT,LON."
+            raise OptionError(cause, ("lock", index, "streets"))
         if len(address.line) > 1:
             passages.append(Passage(address.text, address.line))
         elif readings := address.stretches():
-            passages.append(Passage(readings[-1][0], (), readings[-1][1:]))
+            name, begin, end = readings[-1]
+            passages.append(Passage(name, (), (begin, end)))
         else:
             cause = (
                 f"{text!r} in route {lock.route} has no direction. Give two points, or junctions."
