@@ -33,7 +33,8 @@ def read_job(path: str | os.PathLike[str]) -> Job:
     """Read a job file, and none of the files that it names. Their paths are made absolute."""
     file = JobFile(Path(path).absolute())
     settings = {key: value for key, value in file.values.items() if key in SETTINGS}
-    return Job(file.map, {k: v for k, v in file.values.items() if k not in SETTINGS}, settings)
+    options = {key: value for key, value in file.values.items() if key not in SETTINGS}
+    return Job(file.map, options, settings)
 
 
 def write_job(path: str | os.PathLike[str], job: Job) -> None:

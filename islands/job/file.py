@@ -34,6 +34,8 @@ SETTINGS = (
 SWITCHES = ("bound", "quiet", "may_change", "both_sides", "both_kerbs", "balance", "redraw")
 
 PATHS = ("map", "output", "certificate", "checkpoint", "warm_start", "config", *FILE_OPTIONS)
+
+_KEYS = ("version", "map", *SETTINGS, *OPTION_NAMES)
 _MOST_LETTERS = 1_000_000
 
 _HEADING = re.compile(r"\[\[?\s*([\w-]+)\s*\]")
@@ -53,7 +55,8 @@ class JobFile:
         if is_guessed:
             logging.getLogger(__name__).warning(
                 "%s is not UTF-8, and is read as %s. If names look wrong, save it as UTF-8.",
-                *(path, encoding),
+                path,
+                encoding,
             )
         if len(text) > _MOST_LETTERS:
             raise InputError(f"{path} is over the limit of {_MOST_LETTERS:,} characters.")
@@ -65,15 +68,13 @@ class JobFile:
             raise self.error(("version",), cause)
         self.values: dict[str, Any] = {}
         for key, value in document.items():
-            if key not in (known := ["version", "map", *SETTINGS, *OPTION_NAMES]):
-                raise self.error((key,), str(unknown_key(key, known, (), "a job has no key")))
+            if key not in _KEYS:
+                raise self.error((key,), str(unknown_key(key, _KEYS, (), "a job has no key")))
             if key == "lock" and not any(isinstance(one, dict) for one in several(value)):
                 self.values[key] = list(map(str, several(value)))
             elif key in TABLE_KEYS:
                 tables = value if isinstance(value, list) else [value]
-                self.values[key] = [
-                    self._table(one, (key, at), known) for at, one in enumerate(tables)
-                ]
+                self.values[key] = [self._table(one, (key, at)) for at, one in enumerate(tables)]
             else:
                 self.values[key] = self._value(value, (key,), is_switch=key in SWITCHES)
         if not isinstance(map_ := self.values.pop("map", None), str):
@@ -93,6 +94,7 @@ class JobFile:
         return job
 
     def error(self, key: Key, cause: str) -> InputError:
+        """One that names the line of `key`, or failing that the line of its table."""
         line = next(filter(None, (self._lines.get(key[:end]) for end in (3, 2, 1))), None)
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
 
@@ -123,7 +125,9 @@ class JobFile:
             if heading := _HEADING.match(line):
                 name = _plain(heading[1])
                 table = name, seen[name]
-                yield from [(table, number), *[((name,), number)] * (not seen[name])]
+                yield table, number
+                if not seen[name]:
+                    yield (name,), number
                 seen[name] += 1
             elif assignment := _ASSIGNMENT.match(line):
                 yield (*table, _plain(assignment[1])), number
@@ -134,12 +138,12 @@ class JobFile:
                 raise self.error((*key, name), f"{name} is given twice. Keep one.")
         return {_plain(name): value for name, value in table.items()}
 
-    def _table(self, table: Any, key: Key, top_keys: Collection[str]) -> dict[str, Any]:
+    def _table(self, table: Any, key: Key) -> dict[str, Any]:
         if not isinstance(table, dict):
             raise self.error(key, f"each {key[0]} is a table, under a line [[{key[0]}]].")
         table = self._with_plain_keys(table, key)
         for name in (name for name in table if name not in TABLE_KEYS[str(key[0])]):
-            if name in top_keys and name not in ("vehicles", *TABLE_KEYS):
+            if name in _KEYS and name not in ("vehicles", *TABLE_KEYS):
                 cause = (
                     f"{name} is for the whole job. Move it above the first line in [[brackets]]."
                 )

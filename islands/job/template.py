@@ -17,8 +17,21 @@ from islands.streets.roads import Street
 from islands.streets.units import LENGTHS
 
 _FEW_VALUES, _COLUMNS_SHOWN = 8, 8
+"""A column is offered for picking streets if it has so few values, and so many are offered."""
+
 _LOADS_A_DAY = 4
 """The examples share the work among so many vehicles."""
+
+_LOADS = (
+    'For loads in tonnes, give rate = "20g/m2" with spread_width = "7m", or rate = "150kg/km", '
+    'and a capacity such as "8t". For addresses, give points = "bins.csv".'
+)
+_EDITS = (
+    'To keep to today\'s routes, give today = "COLUMN", or a file of polygons. Edits are lists of '
+    'streets: close = ["Mill Lane from High Street to The Ford"], and so are open, skip, add, '
+    'reverse and two_way. Also no_turn = ["Mill Lane > High Street"], and pin = ["3=Mill Lane"]. '
+    'With warm_start = "earlier.json", a plan changes little.'
+)
 
 
 def template(street_map: StreetMap, given: Mapping[str, Any]) -> str:
@@ -33,15 +46,12 @@ class _Writer:
         self._tasks = street_map.task_streets
 
     def lines(self) -> Iterator[str]:
-        for section in (
-            self._head,
-            self._streets,
-            self._vehicles,
-            self._loads,
-            self._edits,
-            self._run,
-        ):
-            yield from section()
+        yield from self._head()
+        yield from self._streets()
+        yield from self._vehicles()
+        yield from _prose(_LOADS)
+        yield from _prose(_EDITS)
+        yield from self._run()
         if self._left:
             yield from _prose("The other options that were given:")
             yield from (assignment(key, value) for key, value in self._left.items())
@@ -102,20 +112,6 @@ class _Writer:
         )
         yield self._key("dump", ["depot"])
         yield self._key("dump_time", "10min")
-
-    def _loads(self) -> Iterator[str]:
-        yield from _prose(
-            'For loads in tonnes, give rate = "20g/m2" with spread_width = "7m", or rate = '
-            '"150kg/km", and a capacity such as "8t". For addresses, give points = "bins.csv".'
-        )
-
-    def _edits(self) -> Iterator[str]:
-        yield from _prose(
-            'To keep to today\'s routes, give today = "COLUMN", or a file of polygons. Edits are '
-            'lists of streets: close = ["Mill Lane from High Street to The Ford"], and so are '
-            'open, skip, add, reverse and two_way. Also no_turn = ["Mill Lane > High Street"], and '
-            'pin = ["3=Mill Lane"]. With warm_start = "earlier.json", a plan changes little.'
-        )
 
     def _run(self) -> Iterator[str]:
         yield from _prose(

@@ -121,7 +121,9 @@ class _Writer:
             _instruction(previous, first),
             signs.road(first.street, self._before[at], self._after[beyond - 1]),
             "serve" if serving else "drive through",
-            *(last.trip, last.seconds, last.load),
+            last.trip,
+            last.seconds,
+            last.load,
             stretches=tuple(group),
             kerb=serving[0].kerb if serving else None,
         )
@@ -192,7 +194,10 @@ def _instruction(previous: Stretch | None, stretch: Stretch) -> str:
 
 
 def _without_scraps(written: Iterator[Cue], units: Units) -> list[Cue]:
-    """A scrap's turn is told with the next one, and its work as a note."""
+    """Fold away each scrap: a row too short to read. Its turn is told with the next row's.
+
+    What it serves becomes a note on the row before.
+    """
     rows, owed = list(written), ""
     kept = rows[:1]
     for cue, following in zip(rows[1:], [*rows[2:], None], strict=False):

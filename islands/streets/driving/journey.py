@@ -141,7 +141,7 @@ class Journey:
 
 @dataclass(frozen=True)
 class Driver:
-    """Knows what an instance stands for. `StreetMap` explains the fields."""
+    """Turns the routes of an instance into journeys. `StreetMap` explains the fields."""
 
     instance: Instance
     streets: Sequence[Street]

@@ -8,6 +8,9 @@ from islands.model.edges import Vertex
 from islands.streets.driving.journey import Journey
 from islands.streets.roads import Street
 
+_IN_SCRAPS = 0.5
+"""If less than this share of all the work is connected, no plan could keep it in one piece."""
+
 
 class Territories(NamedTuple):
     """Two shares, from 0 to 1.
@@ -23,7 +26,7 @@ class Territories(NamedTuple):
 
 def territories_in_words(journeys: Sequence[Journey]) -> str:
     """Nothing for one route, or for work that is in scraps whoever does it, as litter bins are."""
-    if len(journeys) < 2 or territories([Journey.total(journeys)]).in_one_piece < 0.5:
+    if len(journeys) < 2 or territories([Journey.total(journeys)]).in_one_piece < _IN_SCRAPS:
         return ""
     in_one_piece, shared_junctions = territories(journeys)
     return (

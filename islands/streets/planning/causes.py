@@ -93,8 +93,8 @@ def _first_obstacles(
     for place, other, obstacle in ways:
         onward[place].append((other, obstacle))
     first = dict.fromkeys(home, "")
-    queue = deque((other, obstacle) for place in first for other, obstacle in onward.get(place, ()))
-    queue = deque(sorted(queue, key=lambda step: step[1]))
+    steps = (step for place in first for step in onward.get(place, ()))
+    queue = deque(sorted(steps, key=lambda step: step[1]))  # Free steps go to the front.
     while queue:
         place, cause = queue.popleft()
         if place not in first:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
+from operator import and_, or_
 from typing import NamedTuple
 
 from islands.formats.text import choices
@@ -18,7 +19,7 @@ from islands.streets.readers.osm.tags import ROAD_CLASSES
 from islands.streets.roads import Fit, LeftOut, Roads, Street
 from islands.streets.sources import require
 
-SKIPPED = "is skipped by an edit"
+_SKIPPED = "is skipped by an edit"
 
 
 class Choice(NamedTuple):
@@ -59,11 +60,9 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
     if options.area is not None and not options.points:  # Points must find their streets first.
         from islands.streets.planning.area import within_area
 
-        wanted = [a or b for a, b in zip(chosen, idle, strict=True)]
+        wanted = list(map(or_, chosen, idle))
         inside = within_area(everything, wanted, options.area, options.area_where, account)
-        chosen, idle = (
-            [a and b for a, b in zip(each, inside, strict=True)] for each in (chosen, idle)
-        )
+        chosen, idle = list(map(and_, chosen, inside)), list(map(and_, idle, inside))
 
     skipped = _skip_and_add(everything, len(roads.streets), chosen, options, account)
     marked = _ranked(roads.source, list(map(_serving, everything, chosen)), options, account)
@@ -80,7 +79,7 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
         ),
         idle=[
             *(LeftOut(one, "has no demand") for one in compress(marked, idle) if not one.to_serve),
-            *(LeftOut(marked[index], SKIPPED) for index in skipped),
+            *(LeftOut(marked[index], _SKIPPED) for index in skipped),
         ],
         unasked=[
             LeftOut(street, f"is a {street.road_class}, and not to be served")
@@ -91,18 +90,22 @@ def choose(roads: Roads, options: Options, account: Account) -> Choice:
 
 
 def _skip_and_add(
-    streets: Sequence[Street], opened: int, chosen: list[bool], options: Options, account: Account
+    streets: Sequence[Street],
+    first_closed: int,
+    chosen: list[bool],
+    options: Options,
+    account: Account,
 ) -> list[int]:
-    """Change what is `chosen`, and return the skipped. The first so many streets are `opened`."""
+    """Change `chosen` in place, and return the skipped. Closed streets begin at `first_closed`."""
     finder = Finder(streets, account)
     added = finder.all("add", options.add)
-    skipped = [at for at in finder.all("skip", options.skip, may_be_gone=True) if at < opened]
+    to_skip = finder.all("skip", options.skip, may_be_gone=True)
     for index in added:
         chosen[index] = True
-    skipped = [index for index in skipped if chosen[index]]
+    skipped = [index for index in to_skip if index < first_closed and chosen[index]]
     for index in skipped:
         chosen[index] = False
-    if skipped and not any(chosen[:opened]):
+    if skipped and not any(chosen[:first_closed]):
         raise OptionError("--skip leaves no street to serve.", ("skip",))
     note_edit(account, "added", [streets[index] for index in added])
     note_edit(account, "skipped", [streets[index] for index in skipped])
@@ -154,8 +157,10 @@ def _nothing_to_serve(roads: Roads, options: Options, chosen: Sequence[bool]) ->
     if shut := list(compress(roads.closed, chosen[len(roads.streets) :])):
         street, reason = shut[0]
         return InputError(f"no street to serve in {roads.source} is open: {street.label} {reason}.")
-    cause = f"a {roads.demand_column} above 0" if roads.demand_column else "an ordinary class"
-    cause = "what --serve asks for" if options.serve else cause
+    if options.serve:
+        cause = "what --serve asks for"
+    else:
+        cause = f"a {roads.demand_column} above 0" if roads.demand_column else "an ordinary class"
     return InputError(f"no street in {roads.source} has {cause}. Choose others with --serve.")
 
 

@@ -14,7 +14,7 @@ from islands.streets.options import Kind, Options
 from islands.streets.planning.lanes import Layout
 from islands.streets.planning.moves import Moves
 from islands.streets.planning.sites import Sites
-from islands.streets.planning.zones import find_zones
+from islands.streets.planning.zones import find_zones, tips_of
 from islands.streets.roads import Street
 
 
@@ -49,7 +49,7 @@ def fleet_fields(
         circuits = moves.circuits_from(sites.depots_of[index], index)
         closed = layout.arcs_outside({state for circuit in circuits for state in circuit})
         costs, service_costs = _costs(layout, edges, tariff.at_speeds_of(kind.options), index)
-        zones = find_zones(moves, circuits, dead_ends=has_turns, kind=index)
+        zones = find_zones(moves, circuits, tips_of(moves, circuits) if has_turns else set(), index)
         return Vehicle(
             kind.name,
             count=kind.count,

@@ -99,7 +99,10 @@ class Layout:
     def _lanes(self, circuit: Sequence[State], options: Options) -> Iterator[Lane]:
         # A street is served in its first state. Its copies can only be driven through.
         first: dict[Course, State] = {}
-        copies = [s for s in circuit if first.setdefault(self._moves.courses[s], s) != s]
+        copies = []
+        for state in circuit:
+            if first.setdefault(self._moves.courses[state], state) != state:
+                copies.append(state)
         for index in self._moves.streets_of(circuit):
             street = self._moves.streets[index]
             courses = Course(index, backward=False), Course(index, backward=True)
@@ -114,6 +117,8 @@ class Layout:
                 elif courses[work.way] in first:
                     yield Lane((first[courses[work.way]],), to_serve=True, work=work)
             if street.pickups and len(passes) == 1 and passes[0].way is not None:
+                # Only one kerb has pickups, but the street can still be driven the other way.
                 other = first.get(courses[1 - passes[0].way])
-                yield from [] if other is None else [Lane((other,), to_serve=False)]
+                if other is not None:
+                    yield Lane((other,), to_serve=False)
         yield from (Lane((state,), to_serve=False) for state in copies)

@@ -2,6 +2,7 @@
 
 A state is a street in one direction. A restriction that spans three streets or more depends on how
 the truck came, so each beginning of one is a further state: a copy of its last street.
+A circuit is a set of states that can all be reached from one another.
 """
 
 from collections import defaultdict
@@ -68,7 +69,7 @@ class Moves:
 
     @cached_property
     def circuits(self) -> list[list[State]]:
-        """The sets of states that can all be reached from one another, with most to serve first."""
+        """All of them, that with most to serve first."""
         return self._circuits_among(np.arange(len(self.onward)))
 
     def _circuits_among(self, states: NDArray[np.intp]) -> list[list[State]]:
@@ -116,7 +117,7 @@ class Moves:
         return list({circuit[0]: circuit for circuit in best if circuit}.values())
 
     def _best_through(self, junction: Vertex, circuits: Iterable[list[State]]) -> list[State]:
-        return next((c for c in circuits if any(self.head(s) == junction for s in c)), [])
+        return next((circuit for circuit in circuits if junction in map(self.head, circuit)), [])
 
     def reachable_from(self, state: State) -> list[State]:
         return list(csgraph.breadth_first_order(self._matrix, state, return_predecessors=False))

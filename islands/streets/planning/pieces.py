@@ -18,6 +18,7 @@ _MOST_CUTS, _MOST_CUTS_A_STREET = 15_000, 3
 """More than either suggests a capacity in the wrong unit."""
 
 _MOST_FOR_TIME = 20
+"""Pieces of one street. A shift that needs more is far too short, and is refused as that."""
 
 
 def in_servable_pieces(
@@ -25,7 +26,7 @@ def in_servable_pieces(
 ) -> list[Street]:
     """Split each street that would overfill a vehicle, or take more than half a shift to serve."""
     capacity = loads.capacity or math.inf
-    shifts = [(tariff.at_speeds_of(k.options), k.options.shift) for k in options.kinds]
+    shifts = [(tariff.at_speeds_of(kind.options), kind.options.shift) for kind in options.kinds]
 
     def weight(pickup: Pickup) -> float:
         """Its share of what one task may be."""
@@ -49,7 +50,8 @@ def in_servable_pieces(
         by_length = not (street.pickups and loads.column)
         load = loads.of_pass(street, Pass(None, None)) / capacity if by_length else 0
         times = (2 * own.seconds(street, serving=True) / shift for own, shift in shifts if shift)
-        return max(1, math.ceil(round(max(load, min(max(times, default=0), _MOST_FOR_TIME)), 9)))
+        for_time = min(max(times, default=0), _MOST_FOR_TIME)
+        return max(1, math.ceil(round(max(load, for_time), 9)))
 
     most = min(limits.MAX_TASKS, max(_MOST_CUTS, _MOST_CUTS_A_STREET * len(streets)))
     if options.points:

@@ -30,7 +30,7 @@ def find_place(option: str, text: str, roads: Roads) -> Vertex | Point:
         name_key(" & ".join(_CROSSING.split(text)[::-1])),
         name_key(_CROSSING.sub(" & ", text)),
     }
-    worded = (name for name, end in junctions.items() if isinstance(end, str))
+    worded = [name for name, end in junctions.items() if isinstance(end, str)]
     if len(alike := [junctions[name] for name in worded if name_key(name) in spellings]) == 1:
         return alike[0]
     if point := _coordinates(text):
@@ -40,18 +40,17 @@ def find_place(option: str, text: str, roads: Roads) -> Vertex | Point:
             f"{option} is {text}, but {roads.source} has no coordinates. Name a junction."
         )
     named = [
-        p
+        point
         for name, points in roads.landmarks.items()
         if name_key(name) == name_key(text)
-        for p in points
+        for point in points
     ]
     if points := named or _crossings(text, roads.streets):
         if all(geometry.distance(points[0], point) <= _SAME_PLACE for point in points):
             return points[0]
         listed = " and ".join(map(geometry.format_point, points[:4]))
         raise InputError(f"{option} {text!r} is in several places: {listed}. Give one as LAT,LON.")
-    names = [name for name, end in junctions.items() if isinstance(end, str)]
-    close = get_close_matches(text, [*names, *roads.landmarks], 3, 0.75)
+    close = get_close_matches(text, [*worded, *roads.landmarks], 3, 0.75)
     advice = "Give LAT,LON as in 43.7384,7.4246, or a crossing as in 'Mill Lane & High Street'."
     if close:
         advice = f"Did you mean {' or '.join(map(repr, close))}?"

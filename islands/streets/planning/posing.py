@@ -37,6 +37,7 @@ from islands.streets.street_map import StreetMap
 
 
 def pose(roads: Roads, points: Points | None, options: Options, account: Account) -> StreetMap:
+    """Edit the roads, choose the work, lay it out as lanes, and say what is left out."""
     if points or options.rate:
         roads = replace(roads, demand_column=None)
     tariff = Tariff.of(roads, options)

@@ -13,7 +13,13 @@ from islands.streets.units import Units
 
 
 class Sites(NamedTuple):
-    """The stops, and the streets as they have been split for them. Two lists go by kind."""
+    """The stops, and the `streets` as they have been split for them.
+
+    Attributes:
+        depots_of: For each kind of vehicle, the depots that it may use.
+        end_of: For each kind, where its routes end, or None if at their depot.
+        names: Of the stops that the planner gave in words.
+    """
 
     depots_of: list[tuple[Vertex, ...]]
     end_of: list[Vertex | None]
@@ -46,10 +52,9 @@ def place_sites(
             dumps += depots if text == "depot" else [stops.place_stop(flag, text)]
 
     def end(text: str) -> Vertex | None:
-        words: dict[str, Vertex | None] = {"depot": None, "anywhere": ANYWHERE}
-        return (
-            words[text.casefold()] if text.casefold() in words else stops.place_stop("--end", text)
-        )
+        if text.casefold() == "depot":
+            return None
+        return ANYWHERE if text.casefold() == "anywhere" else stops.place_stop("--end", text)
 
     ends = {text: end(text) for text in dict.fromkeys(kind.end or "depot" for kind in kinds)}
     account.warnings += stops.warnings

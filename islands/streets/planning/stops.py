@@ -44,9 +44,9 @@ class Stops:
 
     def place_depots(self, texts: Sequence[str]) -> list[Vertex]:
         """Without any, one is put in the middle of the map."""
-        return [self._named(self._place_depot(text), text) for text in texts] or [
-            self._assume_depot()
-        ]
+        if not texts:
+            return [self._assume_depot()]
+        return [self._named(self._place_depot(text), text) for text in texts]
 
     def place_stop(self, option: str, text: str) -> Vertex:
         """A dump site or the end of the routes, on a depot's network."""

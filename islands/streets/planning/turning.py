@@ -33,7 +33,7 @@ def turning_of(
     options: Options,
     account: Account,
 ) -> Turning:
-    tips = {tip for circuit in circuits for tip in tips_of(moves, circuit)}
+    tips = tips_of(moves, circuits)
     cut = cut_off(roads, moves, tips)
     for doubt in turning_doubts(moves, tips, cut):
         account.warn(doubt)
@@ -41,8 +41,9 @@ def turning_of(
     turns = layout.turns(manoeuvres, tariff)
 
     # Where every turn is free, nobody would drive into a dead end for one.
-    zones = layout.zones(find_zones(moves, circuits, dead_ends=bool(turns)))
+    zones = layout.zones(find_zones(moves, circuits, tips if turns else set()))
 
+    # Release 0.1.0 charged nothing for these turns, and its answers must still verify.
     new = layout.turns_round(cut)
     if roads.newly_located and options.u_turn_penalty is None:
         new = {pair for pair, manoeuvre in manoeuvres.items() if manoeuvre.turn is Turn.U_TURN}

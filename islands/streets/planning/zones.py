@@ -4,7 +4,7 @@ The *core* is the largest network in which a truck can go round and round withou
 falls into *zones*, each of which can be reached from the core, and left again, by itself.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -16,36 +16,41 @@ from islands.streets.planning.moves import Moves, State
 Pairs: TypeAlias = Sequence[tuple[State, State]]
 
 
-def tips_of(moves: Moves, circuit: Sequence[State]) -> set[State]:
-    """The states from which the only way on is back along the same street."""
-    inside, courses = set(circuit), moves.courses
-    return {
-        state
-        for state in circuit
-        if all(
-            courses[on].street == courses[state].street
-            for on in moves.onward[state]
-            if on in inside
+def tips_of(moves: Moves, circuits: Sequence[Sequence[State]]) -> set[State]:
+    """The states from which the only way on in their circuit is back along the same street."""
+    tips, courses = set[State](), moves.courses
+    for inside in map(set, circuits):
+        tips.update(
+            state
+            for state in inside
+            if all(
+                courses[on].street == courses[state].street
+                for on in moves.onward[state]
+                if on in inside
+            )
         )
-    }
+    return tips
 
 
 def find_zones(
-    moves: Moves, circuits: Sequence[Sequence[State]], *, dead_ends: bool, kind: int | None = None
+    moves: Moves, circuits: Sequence[Sequence[State]], tips: set[State], kind: int | None = None
 ) -> dict[State, int]:
-    """The zone of each state outside a core, for any vehicle or the `kind` with this index."""
+    """The zone of each state outside a core, for any vehicle or the `kind` with this index.
+
+    Without `tips`, dead ends count as part of the core.
+    """
     zones: dict[State, int] = {}
     bit = 0 if kind is None else 1 << kind
     for number, circuit in enumerate(circuits):
         streets = ((state, moves.streets[moves.courses[state].street]) for state in circuit)
         restricted = {state for state, one in streets if one.access_only or one.fit.passing & bit}
-        own = _zones_of(moves, circuit, restricted, tips_of(moves, circuit) if dead_ends else ())
+        own = _zones_of(moves, circuit, restricted, tips.intersection(circuit))
         zones |= {state: number * len(moves.onward) + zone for state, zone in own.items()}
     return zones
 
 
 def _zones_of(
-    moves: Moves, circuit: Sequence[State], restricted: set[State], tips: Collection[State]
+    moves: Moves, circuit: Sequence[State], restricted: set[State], tips: set[State]
 ) -> dict[State, int]:
     inside, size = set(circuit), len(moves.onward)
     if not (restricted or tips):

@@ -23,7 +23,7 @@ _STRAIGHT = 2.0
 
 
 class Address(NamedTuple):
-    """`text` is all but the `line`: a name, and perhaps from where to where."""
+    """The `line` has its points. The `text` is the rest: a name, perhaps with from and to."""
 
     text: str
     line: Line = ()
@@ -43,7 +43,7 @@ class Address(NamedTuple):
         return cls(f"{name} from {ends[0]} to {ends[1]}".strip())
 
     def stretches(self) -> list[tuple[str, str, str]]:
-        """Each way of reading it as a name, from one place, to another."""
+        """Each way to read it as NAME from PLACE to PLACE. A name may itself hold those words."""
         text = f" {self.text}"
         return [
             (text[: begin.start()].strip(), text[begin.end() : end.start()], text[end.end() :])

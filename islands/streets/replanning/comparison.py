@@ -22,7 +22,8 @@ class Totals(NamedTuple):
 
     @classmethod
     def of(cls, routes: Sequence[PlannedRoute]) -> "Totals":
-        return cls(sum(r.distance for r in routes), sum(r.seconds for r in routes), len(routes))
+        distance = sum(route.distance for route in routes)
+        return cls(distance, sum(route.seconds for route in routes), len(routes))
 
 
 class RouteChange(NamedTuple):
@@ -67,8 +68,8 @@ class Comparison:
 
     def as_fields(self) -> dict[str, Any]:
         def totals(of: Totals) -> dict[str, float]:
-            figures = round(of.distance, 1), round(of.seconds, 1), of.routes
-            return dict(zip(("distance_m", "time_s", "routes"), figures, strict=True))
+            distance, seconds = round(of.distance, 1), round(of.seconds, 1)
+            return {"distance_m": distance, "time_s": seconds, "routes": of.routes}
 
         def listed(streets: Streets) -> list[dict[str, Any]]:
             return [{"route": other, "streets": sorted(set(own))} for other, own in streets.items()]
@@ -107,27 +108,22 @@ class Comparison:
         if not (change.before.routes and change.after.routes):
             yield "It is new." if change.after.routes else "It is no longer needed."
         for other, streets in change.gained.items():
-            yield (
-                _of(streets, "Takes", f" from route {other}")
-                if other
-                else _of(streets, "Newly serves")
-            )
+            verb, where = ("Takes", f" from route {other}") if other else ("Newly serves", "")
+            yield _sentence(verb, streets, where)
         for other, streets in change.lost.items():
-            yield (
-                _of(streets, "Gives", f" to route {other}")
-                if other
-                else _of(streets, "No longer serves")
-            )
+            verb, where = ("Gives", f" to route {other}") if other else ("No longer serves", "")
+            yield _sentence(verb, streets, where)
         if change.is_reordered:
             yield "The order is new."
         if change.before.routes and change.after.routes:
             differences = self._differences(change.before, change.after)
-            is_same = differences.count("the same") == 2 and not any(change[3:])
+            has_other_work = change.gained or change.lost or change.is_reordered
+            is_same = differences == "the same distance, the same time" and not has_other_work
             yield "No change." if is_same else f"{differences[0].upper()}{differences[1:]}."
 
 
-def _of(streets: Sequence[str], verb: str, whither: str = "") -> str:
-    return f"{verb} {counted(len(streets), 'block')}{whither}: {some_of(streets, 4)}."
+def _sentence(verb: str, streets: Sequence[str], where: str) -> str:
+    return f"{verb} {counted(len(streets), 'block')}{where}: {some_of(streets, 4)}."
 
 
 def compare(earlier: StreetPlan, plan: StreetPlan, units: Units) -> Comparison:
@@ -170,14 +166,12 @@ def _dropped(
 ) -> list[int]:
     """Those of `old` that nothing serves. One that is now part of a longer street is served."""
     unmatched = sorted(set(range(len(old))) - {one.passage for one in matches.values()})
-    longer = (
-        [
-            new[index]
-            for index, one in matches.items()
-            if geometry.length(new[index].line) > geometry.length(old[one.passage].line) + 1
-        ]
-        if unmatched
-        else []
-    )
+    if not unmatched:
+        return []
+    longer = [
+        new[index]
+        for index, one in matches.items()
+        if geometry.length(new[index].line) > geometry.length(old[one.passage].line) + 1
+    ]
     within = match(longer, [old[at] for at in unmatched], [False] * len(unmatched))
     return [at for place, at in enumerate(unmatched) if place not in within]

@@ -22,8 +22,13 @@ class Hit(NamedTuple):
 
 
 class LineIndex:
+    """The straight segments of `lines`, on a flat map. Each line has two points at least.
+
+    Attributes:
+        lengths: Of each line, in metres.
+    """
+
     def __init__(self, lines: Sequence[Line]) -> None:
-        """Each has two points at least."""
         from scipy.spatial import KDTree
 
         self._plane = Plane.around(lines[0][0])
@@ -37,6 +42,7 @@ class LineIndex:
         self._posts = before - before[self._firsts[self._owners]]
         self.lengths = np.bincount(self._owners, self._sizes, len(lines))
 
+        # A tree holds points, so each segment is stood for by evenly spaced samples.
         counts = 1 + (self._sizes // _SPACING).astype(np.intp)
         self._sampled = sampled = np.repeat(np.arange(len(counts)), counts)
         within = np.arange(len(sampled)) - (np.cumsum(counts) - counts)[sampled]
@@ -52,14 +58,12 @@ class LineIndex:
         return sorted(hit for hit in nearest.values() if hit.gap <= reach)
 
     def onto(self, line: int, point: Point) -> Hit:
+        """The nearest place on this `line`, however far."""
         return min(self._hits(self._flat([point])[0], np.arange(*self._firsts[line : line + 2])))
 
     def _hits(self, point: NDArray[np.float64], segments: NDArray[np.intp]) -> list[Hit]:
-        ways, steps, sizes = (
-            point - self._starts[segments],
-            self._steps[segments],
-            self._sizes[segments],
-        )
+        ways = point - self._starts[segments]
+        steps, sizes = self._steps[segments], self._sizes[segments]
         shares = np.clip((ways * steps).sum(1) / np.maximum(sizes**2, 1e-12), 0, 1)
         gaps = np.hypot(*(ways - shares[:, None] * steps).T)
         columns = gaps, self._owners[segments], self._posts[segments] + shares * sizes

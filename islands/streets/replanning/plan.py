@@ -20,7 +20,7 @@ PLACES = 6
 
 
 class Passage(NamedTuple):
-    """A street as it is served: along `line`, if it has one, and from one junction to another."""
+    """One pass that serves a street: along `line`, if it has one, and between its `ends`."""
 
     street: str
     line: Line

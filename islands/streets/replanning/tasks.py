@@ -25,8 +25,8 @@ class Tasks(NamedTuple):
         return Passage(street.name, line, (str(step.start), str(step.end)), kerb)
 
     def matches(self, passages: Sequence[Passage]) -> dict[int, Match]:
-        """By the number of each task that `passages` serve."""
-        own = [self.passage(Serve(task, e.u, e.v)) for task, e in enumerate(self.edges, 1)]
+        """How `passages` serve each task that they do, by the number of the task."""
+        own = [self.passage(Serve(task, edge.u, edge.v)) for task, edge in enumerate(self.edges, 1)]
         found = match(passages, own, [edge.one_way for edge in self.edges])
         return {index + 1: one for index, one in found.items()}
 

@@ -14,9 +14,9 @@ from islands.streets.turns import Course
 
 
 def banned_turns(streets: Sequence[Street], options: Options, account: Account) -> set[Run]:
-    """Each bans every turn from one street into another, wherever the two meet.
+    """For each `--no-turn`, every turn from its one street into its other, wherever they meet.
 
-    From a street into itself, that is turning round.
+    From a street into itself that is turning round, and not driving on into its next block.
     """
     finder, banned = Finder(streets, account), set[Run]()
     for before, after in options.no_turn:

@@ -1,4 +1,4 @@
-"""Which streets an edit means."""
+"""Which streets an edit means. `replanning.address` has the forms that an address may take."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -31,6 +31,12 @@ _STRIDE = 2.0
 _ONE_STREET = 1000.0
 """Metres between the parts of one name beyond which they are different streets."""
 
+_AGAINST_ONE_WAY = 3
+"""Times its length that a one-way street counts backwards, so that the other carriageway wins."""
+
+_MOST_SAMPLES = 1000
+"""Points of one line at which a street is looked for, however long it is."""
+
 
 class Finder:
     """Finds addresses among `streets`, and gives their indices."""
@@ -39,11 +45,15 @@ class Finder:
         self._streets, self._account = streets, account
 
     def all(self, option: str, texts: Iterable[str], *, may_be_gone: bool = False) -> list[int]:
-        """An address with a place that `may_be_gone` from a newer map gets a warning, no error."""
+        """What `find` gives for any of `texts`, each street once."""
         found = (self.find(option, text, may_be_gone=may_be_gone) for text in texts)
         return list(dict.fromkeys(index for indices in found for index in indices))
 
     def find(self, option: str, text: str, *, may_be_gone: bool = False) -> list[int]:
+        """The streets at the address `text`, or an error that blames `option`.
+
+        If the street `may_be_gone` from a newer map, an address with points gets only a warning.
+        """
         address = Address.parse(text)
         try:
             if not address.line:
@@ -100,7 +110,7 @@ class Finder:
         raise LookupError(f"the map has no street of that name. {advice}")
 
     def _check_is_one(self, indices: Sequence[int]) -> None:
-        """A long street has no wide gap from north to south, or from east to west."""
+        """Refuse streets of one name that leave a wide gap, north to south or east to west."""
         lines = [line for index in indices if (line := self._streets[index].line)]
         for axis in (0, 1):
             by_start = sorted(lines, key=lambda line: min(point[axis] for point in line))
@@ -118,16 +128,18 @@ class Finder:
 
     def _junctions(self, streets: Collection[int], place: str) -> set[Vertex]:
         """Those on `streets` at a place: a crossing street, a junction's name, or a point."""
-        own = {
-            end: street.line and street.line[at]
-            for street in map(self._streets.__getitem__, streets)
-            for end, at in ((street.u, 0), (street.v, -1))
-        }
-        if (line := Address.parse(place).line) and all(own.values()):
-            return {min(own, key=lambda end: geometry.distance(own[end] or line[0], line[0]))}
-        crossing = map(self._streets.__getitem__, self._named.get(name_key(place), ()))
-        meeting = own.keys() & {end for street in crossing for end in (street.u, street.v)}
-        return {end for end in own if name_key(str(end)) == name_key(place)} or meeting
+        points: dict[Vertex, Point | None] = {}
+        for street in (self._streets[index] for index in streets):
+            points[street.u] = street.line[0] if street.line else None
+            points[street.v] = street.line[-1] if street.line else None
+        if (line := Address.parse(place).line) and all(points.values()):
+            gaps = {end: geometry.distance(at, line[0]) for end, at in points.items() if at}
+            return {min(gaps, key=gaps.__getitem__)}
+        key = name_key(place)
+        if called := {end for end in points if name_key(str(end)) == key}:
+            return called
+        crossing = (self._streets[index] for index in self._named.get(key, ()))
+        return points.keys() & {end for street in crossing for end in (street.u, street.v)}
 
     def _between(self, streets: Iterable[int], begins: set[Vertex], ends: set[Vertex]) -> list[int]:
         """The shortest way from `begins` to `ends` and back, and so both carriageways of two."""
@@ -136,18 +148,21 @@ class Finder:
         for index in streets:
             street = self._streets[index]
             joining[frozenset((nodes[street.u], nodes[street.v]))].append(index)
+        links: Links = [{} for _ in nodes]
+        for street in (self._streets[at] for indices in joining.values() for at in indices):
+            u, v, length = nodes[street.u], nodes[street.v], round(street.length)
+            against = length * _AGAINST_ONE_WAY if street.one_way else length
+            links[u][v] = min(length, links[u].get(v, length))
+            links[v][u] = min(against, links[v].get(u, against))
+        goal = len(nodes)  # One more node, which every target leads to for nothing.
         found: dict[int, None] = {}
         for sources, targets in ((begins, ends), (ends, begins)):
-            links: Links = [{} for _ in range(len(nodes) + 1)]
-            for street in (self._streets[at] for indices in joining.values() for at in indices):
-                u, v, length = nodes[street.u], nodes[street.v], round(street.length)
-                links[u][v] = min(length, links[u].get(v, length))
-                against = length * (1 + 2 * street.one_way)
-                links[v][u] = min(against, links[v].get(u, against))
-            for target in targets:
-                links[nodes[target]][len(nodes)] = 0
-            ways = (shortest_path(links, nodes[source], len(nodes)) for source in sources)
-            for pair in pairwise(min(filter(None, ways), default=(0, []))[1][:-1]):
+            to_goal: Links = [*links, {}]
+            for target in map(nodes.__getitem__, targets):
+                to_goal[target] = links[target] | {goal: 0}
+            ways = (shortest_path(to_goal, nodes[source], goal) for source in sources)
+            _, path = min(filter(None, ways), default=(0, []))
+            for pair in pairwise(path[:-1]):
                 found |= dict.fromkeys(joining[frozenset(pair)])
         return list(found)
 
@@ -169,19 +184,11 @@ class Finder:
 
     def _along(self, address: Address) -> list[int]:
         """The street that has its line, or else those that are nearest for much of the way."""
+        if (same := self._unmoved(address)) is not None:
+            return [same]
         line, own = address.line, LineIndex([address.line])
-        length, middle = float(own.lengths[0]), geometry.midpoint(line)
-
-        def misfit(hit: Hit) -> float:
-            ends = self._streets[hit.line].line[0], self._streets[hit.line].line[-1]
-            gaps = (max(map(geometry.distance, ends, way)) for way in (extremes, extremes[::-1]))
-            return min(gaps) + hit.gap / 10 + (not self._is_called(hit.line, address.text))
-
-        extremes = line[0], line[-1]
-        same = min(self._index.around(middle, RENAMED_REACH), key=misfit, default=None)
-        if same and misfit(same) < _UNMOVED:
-            return [same.line]
-        count = min(1000, 1 + int(length / _STRIDE))
+        length = float(own.lengths[0])
+        count = min(_MOST_SAMPLES, 1 + int(length / _STRIDE))
         points = (geometry.cut(line, length * (at + 0.5) / count)[1][0] for at in range(count))
         votes = Counter(hit.line for at in points if (hit := self._nearest(at, address.text)))
         found = []
@@ -192,6 +199,19 @@ class Finder:
                 found.append(index)
         return found
 
+    def _unmoved(self, address: Address) -> int | None:
+        """The street of that name with the very ends of its line. Its middle settles a tie."""
+        wanted = address.line[0], address.line[-1]
+
+        def misfit(hit: Hit) -> float:
+            ends = self._streets[hit.line].line[0], self._streets[hit.line].line[-1]
+            gaps = (max(map(geometry.distance, ends, way)) for way in (wanted, wanted[::-1]))
+            return min(gaps) + hit.gap / 10 + (not self._is_called(hit.line, address.text))
+
+        hits = self._index.around(geometry.midpoint(address.line), RENAMED_REACH)
+        best = min(hits, key=misfit, default=None)
+        return best.line if best and misfit(best) < _UNMOVED else None
+
     def _nearest(self, point: Point, name: str) -> Hit | None:
         hits = self._index.around(point, REACH)
         named = (hit for hit in hits if self._is_called(hit.line, name))
@@ -201,7 +221,7 @@ class Finder:
     def _block(self, first: int) -> list[int]:
         """A street as far as the next junctions at which more than a driveway joins."""
         block, name = [first], self._streets[first].name
-        for index in block:
+        for index in block:  # It grows as it is walked.
             for end in (self._streets[index].u, self._streets[index].v):
                 others = [at for at in self._meeting[end] if at != index]
                 if not is_driveway(self._streets[first]):

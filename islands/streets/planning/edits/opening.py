@@ -18,6 +18,9 @@ from islands.streets.roads import FITS_ALL, Roads, Street
 
 _ONE_WAY = {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1}
 
+_SHARE_PLACES = 4
+"""Decimals to which a share of a street's length is kept, so that cuts at one place are one."""
+
 
 def opened(roads: Roads, splitter: Splitter, options: Options, account: Account) -> Roads:
     """Limits, rules of access and gates are all lifted, for every kind of vehicle."""
@@ -26,19 +29,20 @@ def opened(roads: Roads, splitter: Splitter, options: Options, account: Account)
     found = set(Finder(everything, account).all("open", options.open))
     note_edit(account, "opened", [everything[index] for index in sorted(found)])
     streets = [_freed(one) if index in found else one for index, one in enumerate(roads.streets)]
-    back = [_freed(_directed(everything[at])) for at in sorted(found) if at >= len(streets)]
-    if stub := next((one for one in back if not (one.line or one.length)), None):
+    new = [_freed(_directed(everything[at])) for at in sorted(found) if at >= len(streets)]
+    if stub := next((one for one in new if not (one.line or one.length)), None):
         raise OptionError(f"--open: {stub.label} is no road, and has no length.", ("open",))
     freed = [streets[index] for index in found if index < len(streets)]
-    if back and roads.has_coordinates:
-        streets, back = _joined(streets, back, splitter, options.tolerance)
-    ends = {end for street in (*freed, *back) for end in (street.u, street.v)}
+    if new and roads.has_coordinates:
+        streets, new = _joined(streets, new, splitter, options.tolerance)
+    # A gate ends each street at a junction of its own. Opening it makes those one again.
+    ends = {end for street in (*freed, *new) for end in (street.u, street.v)}
     gates = {roads.barriers[end].node for end in ends if end in roads.barriers}
     through = {end: gate.node for end, gate in roads.barriers.items() if gate.node in gates}
     gone = {id(everything[index]) for index in found}
     return replace(
         roads,
-        streets=[_renamed(street, through) for street in (*streets, *back)],
+        streets=[_renamed(street, through) for street in (*streets, *new)],
         closed=[each for each in roads.closed if id(each.street) not in gone],
         others=[each for each in roads.others if id(each.street) not in gone],
         barriers={end: gate for end, gate in roads.barriers.items() if end not in through},
@@ -66,15 +70,17 @@ def _renamed(street: Street, junctions: dict[Vertex, Vertex]) -> Street:
 def _joined(
     streets: Sequence[Street], new: Sequence[Street], splitter: Splitter, tolerance: float
 ) -> tuple[list[Street], list[Street]]:
-    """Both, cut where they meet: at a point that they share, or at an end within `tolerance`."""
+    """`streets` and the `new` ones, cut where a new one meets any other.
+
+    They meet at a point that they share, or where an end is within `tolerance` metres.
+    """
     everything = [*streets, *new]
     index = LineIndex([street.line for street in everything])
     cuts: dict[int, dict[float, Vertex]] = defaultdict(dict)
     junctions: dict[Point, Vertex] = {}
     for own, street in enumerate(new, len(streets)):
-        for at, (point, post) in enumerate(
-            zip(street.line, geometry.mileposts(street.line), strict=True)
-        ):
+        posts, length = geometry.mileposts(street.line), geometry.length(street.line) or 1
+        for at, point in enumerate(street.line):
             is_end = at in (0, len(street.line) - 1)
             hits = [
                 hit
@@ -88,11 +94,11 @@ def _joined(
                 if hit.line < len(streets) and min(hit.along, whole - hit.along) <= tolerance:
                     junctions.setdefault(point, other.u if 2 * hit.along < whole else other.v)
             junction = junctions.setdefault(point, splitter.new_junction(street))
-            cuts[own][post / (geometry.length(street.line) or 1) if at else 0.0] = junction
+            cuts[own][posts[at] / length] = junction
             for hit in hits:
                 whole = index.lengths[hit.line]
                 if tolerance < hit.along < whole - tolerance:
-                    cuts[hit.line].setdefault(round(hit.along / whole, 4), junction)
+                    cuts[hit.line].setdefault(round(hit.along / whole, _SHARE_PLACES), junction)
     pieces = [
         list(_cut(street, cuts[at])) if at in cuts else [street]
         for at, street in enumerate(everything)
@@ -105,9 +111,8 @@ def _joined(
 
 def _cut(street: Street, junctions: dict[float, Vertex]) -> Iterator[Street]:
     """Its pieces between the junctions at these shares of its length."""
-    marks = {0.0: street.u, 1.0: street.v} | {
-        round(share, 4): at for share, at in junctions.items()
-    }
+    marks = {0.0: street.u, 1.0: street.v}
+    marks |= {round(share, _SHARE_PLACES): junction for share, junction in junctions.items()}
     rest, whole = street.line, geometry.length(street.line)
     for (begin, u), (end, v) in pairwise(sorted(marks.items())):
         line, rest = geometry.cut(rest, (end - begin) * whole) if end < 1 else (rest, ())

@@ -11,7 +11,7 @@ from islands.streets.planning.edits.opening import opened
 from islands.streets.planning.splitting import Splitter
 from islands.streets.roads import LeftOut, Restriction, Roads, Street
 
-CLOSED = "is closed by an edit"
+_CLOSED = "is closed by an edit"
 
 
 def with_roadworks(roads: Roads, splitter: Splitter, options: Options, account: Account) -> Roads:
@@ -24,7 +24,7 @@ def with_roadworks(roads: Roads, splitter: Splitter, options: Options, account: 
         streets = [*roads.streets, *(each.street for each in roads.closed)]
         found = Finder(streets, account).all("close", options.close)
         note_edit(account, "closed", [streets[index] for index in found])
-        roads = closing(roads, {index: CLOSED for index in found if index < len(roads.streets)})
+        roads = closing(roads, {index: _CLOSED for index in found if index < len(roads.streets)})
         if not roads.streets:
             raise OptionError(f"--close closes every street of {roads.source}.", ("close",))
     return roads
@@ -34,7 +34,8 @@ def closing(roads: Roads, reasons: Mapping[int, str]) -> Roads:
     """`roads` with the streets at these indices closed, each for its reason."""
     streets = [street for index, street in enumerate(roads.streets) if index not in reasons]
     ways = {roads.streets[index].way for index in reasons}
-    left = {(s.way, end) for s in streets if s.way in ways for end in (s.u, s.v, None)}
+    # Where those ways still come to. None is the `via_node` of a restriction that passes ways.
+    left = {(one.way, end) for one in streets if one.way in ways for end in (one.u, one.v, None)}
 
     def adapted(rule: Restriction) -> Restriction:
         is_gone = rule.to_way in ways and (rule.to_way, rule.via_node) not in left
