@@ -1,1 +1,1 @@
-"""The coordinator, and the places where islands live. The only package that imports Ray."""
+"""A run: the coordinator, how its islands cooperate, and the places where they live."""

@@ -34,6 +34,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Job:
+    """One run of a batch. Its seed, workers and time limit beat those of its `config`."""
+
     instance: Instance
     config: Config
     seed: int

@@ -74,7 +74,7 @@ class Bounding:
         """Begin once the search is under way, so as not to delay it. Then take up findings."""
         if self._problem is None or not any(one.state.steps for one in self._ledger.islands):
             return
-        self._thread = self._thread or self._started()
+        self._thread = self._thread or self._new_thread()
         if self._budget.iterations is None:
             self._take_up(math.inf)
             return
@@ -93,11 +93,12 @@ class Bounding:
         self._closed.set()
 
     def _earned(self, seconds: float, crowding: float = 1.0) -> float:
-        """By so many of every island's."""
+        """The bound's share of time, once every island has searched for `seconds`."""
         cores = len(self._ledger.islands) / crowding
         return seconds * (POSTMAN_SHARE if self._is_exact else SHARE * cores)
 
-    def _started(self) -> threading.Thread:
+    def _new_thread(self) -> threading.Thread:
+        """It is left unstarted if its share of the run is too short to prove anything."""
         budget = self._budget
         if budget.iterations is None:
             seconds = self._earned(budget.left(), self._crowding)
@@ -117,6 +118,7 @@ class Bounding:
             thread.join(0.005)
 
     def _take_up(self, by: float) -> None:
+        """Act on what the thread found in its first `by` seconds."""
         budget = self._budget
         while self._findings and self._findings[0][0] <= by:
             match self._findings.pop(0)[1]:
@@ -133,7 +135,8 @@ class Bounding:
     def _prove(self, seconds: float) -> None:
         clock = time.thread_time if self._budget.iterations is None else None
         effort = Effort(seconds, clock, self._closed.is_set)
-        may_give_way, bound, gained_at = not self._is_exact and self._gap is None, 0, 0.0
+        may_give_way = not self._is_exact and self._gap is None
+        bound, gained_at = 0, 0.0
         try:
             from islands.bounds.prover import Prover
 

@@ -13,6 +13,7 @@ class Budget:
     Attributes:
         time_limit: Seconds for the whole run, or None.
         iterations: Steps for each island, or None. If given they drive the schedule.
+        target: A cost at which to stop, or None.
         reserve: Seconds to keep back for what follows the search.
         spent: Seconds that earlier runs took, which this one resumes.
     """

@@ -22,7 +22,10 @@ FORMAT, VERSION = "islands-checkpoint", 1
 
 
 def fingerprint(instance: Instance) -> str:
-    """A digest of all that makes the problem, which its name does not."""
+    """A digest of all that makes the problem, which its name does not.
+
+    What release 0.1.0 did not have counts only where it is given, so that its digests still match.
+    """
     edges = [(e.u, e.v, e.cost, e.demand, e.service, e.one_way, e.is_task) for e in instance.edges]
     stops = [instance.depot, instance.dump_sites, instance.dump_cost]
     rules = [instance.capacity, instance.shift, instance.vehicles, instance.balance]
@@ -49,7 +52,8 @@ def fingerprint(instance: Instance) -> str:
 
 
 def _kind_fields(kind: Vehicle) -> list[object]:
-    return [sorted(x.items()) if isinstance(x, Mapping) else x for x in vars(kind).values()]
+    values = vars(kind).values()
+    return [sorted(value.items()) if isinstance(value, Mapping) else value for value in values]
 
 
 def _earlier_forms(instance: Instance) -> Iterator[Instance]:
@@ -61,7 +65,7 @@ def _earlier_forms(instance: Instance) -> Iterator[Instance]:
 
 
 class Checkpoint:
-    """The file at `path`. Loading one of an earlier form of `instance` makes that so too."""
+    """The file at `path`. If an earlier release saved it, `load` sets `instance` as that had it."""
 
     def __init__(self, path: Path, instance: Instance) -> None:
         self.path = path
@@ -199,8 +203,9 @@ def _island_fields(record: IslandRecord) -> dict[str, Any]:
 
 def _numbers(rank: Rank) -> tuple[int, ...]:
     """The longest route and the total, and then any shape and lateness."""
-    lateness = 0 if rank == UNRANKED else rank.lateness
-    return (*rank[1:], lateness)[: 4 if lateness else 3 if rank.shape else 2]
+    if rank.lateness and rank != UNRANKED:
+        return rank.longest, rank.total, rank.shape, rank.lateness
+    return (rank.longest, rank.total, rank.shape) if rank.shape else (rank.longest, rank.total)
 
 
 def _rank(numbers: list[int]) -> Rank:

@@ -1,4 +1,8 @@
-"""Hands out the schedule span by span, hears the islands' reports, and keeps to the budget."""
+"""Hands out the schedule span by span, hears the islands' reports, and keeps to the budget.
+
+A *span* is a short stretch of the schedule. In a *round* all islands get their spans together.
+Under a number of iterations every span is part of a round, which is *lock step*.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,6 +22,8 @@ GRACE = 0.12
 """Seconds past its due time for which a report is awaited."""
 
 TICK = 0.05
+"""The longest wait for news, in seconds, and so for a look at the clock and at Ctrl-C."""
+
 FIRST_PATIENCE = 5.0
 """Seconds past its due time after which an island counts as hung. It doubles with each one."""
 
@@ -75,8 +81,10 @@ class Coordinator:
         """Search until the budget is spent, or `on_tick`, which is called often, returns True."""
         while (ending := self._ending()) is None:
             if self._scheme and self._budget.left() > 0:
-                lock_step = self._budget.iterations is not None
-                (self._order_in_lock_step if lock_step else self._order_by_the_clock)(self._scheme)
+                if self._budget.iterations is None:
+                    self._order_by_the_clock(self._scheme)
+                else:
+                    self._order_in_lock_step(self._scheme)
             for news in self._workers.wait(min(TICK, self._budget.left() + GRACE)):
                 self._hear(news)
             self._abandon_hung_islands()

@@ -25,6 +25,7 @@ def rank_of(instance: Instance, solution: Solution, has_teams: bool) -> Rank:
 
 
 def rerank(ledger: Ledger, problem: Problem) -> None:
+    """Price the shape of the first answer, now that there is a `problem`."""
     if ledger.best and ledger.best.rank.shape == UNKNOWN_SHAPE:
         ledger.best = ranking.assess(problem, ledger.best.tour)
 

@@ -30,6 +30,8 @@ def _extend(history: list[Improvement], seconds: float, rank: Rank) -> None:
 
 @dataclass
 class IslandRecord:
+    """An island's `state`, from which any worker can go on, and the figures that are shown."""
+
     state: State
     best: Rank = UNRANKED
     immigrants: int = 0

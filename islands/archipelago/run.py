@@ -38,6 +38,8 @@ DEFAULT_TIME_LIMIT = 60.0
 
 
 class Run:
+    """Its instance differs from the one posed only if it goes on at an earlier release's prices."""
+
     def __init__(self, instance: Instance, config: Config, request: Request) -> None:
         self._instance = self._posed = instance
         self._config = config
@@ -128,30 +130,18 @@ class Run:
             self.observer.warn(f"{OLD_PRICES} Plan afresh to change that.")
 
     def _has_old_prices(self) -> bool:
-        return (self._instance.turns, self._instance.zones) != (
-            self._posed.turns,
-            self._posed.zones,
-        )
+        used, posed = self._instance, self._posed
+        return used.turns != posed.turns or used.zones != posed.zones
 
     def _begin(self, saved: Ledger | None) -> Ledger:
         """Make sure of an answer, and learn from that how long the last one will take to check."""
-        instance, budget, given = self._instance, self._budget, self._start.given
+        instance, budget = self._instance, self._budget
         began = time.monotonic()
         has_teams = self._teams is not None
         ledger = founding.begin(instance, self._start.routes(instance), budget.elapsed(), has_teams)
-        checking = time.monotonic() - began
-        if given:  # Verifying it has left all its paths known.
-            checking *= 3
-        ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
-        budget.reserve = GRACE + ending_ray + self._request.afterwards
-        chores = bool(self._checkpoint) + _leaves_choices(instance)
-        budget.reserve += checking * (1.2 + chores / 2)
+        budget.reserve = self._seconds_to_finish(checking=time.monotonic() - began)
         ledger.warm = self._start.is_warm
-        scans_paths = self._config.step == "paper" and not (
-            given or self._teams or instance.has_dispatch
-        )
-        scans_paths = scans_paths and sizes.breadth_of(instance) <= sizes.BROADEST
-        start = None if scans_paths else ledger.common
+        start = None if self._scans_paths() else ledger.common
         if saved:
             if ledger.best:
                 saved.offer(ledger.best, budget.elapsed())
@@ -159,6 +149,22 @@ class Run:
         ledger.keeps_pins = bool(instance.allotted)
         founding.settle(ledger, self._workers, self._seed, start)
         return ledger
+
+    def _seconds_to_finish(self, checking: float) -> float:
+        """All that follows the search, if the first answer took `checking` seconds."""
+        if self._start.given:  # It was quick, since verifying it had left all its paths known.
+            checking *= 3
+        ending_ray = 0.1 + 0.015 * min(self._workers, 64) if self._workers > 1 else 0.0
+        chores = bool(self._checkpoint) + _leaves_choices(self._instance)
+        return GRACE + ending_ray + self._request.afterwards + checking * (1.2 + chores / 2)
+
+    def _scans_paths(self) -> bool:
+        """Whether each island makes its own first plans, as the published method has it."""
+        return (
+            self._config.step == "paper"
+            and not (self._start.given or self._teams or self._instance.has_dispatch)
+            and sizes.breadth_of(self._instance) <= sizes.BROADEST
+        )
 
     def _schedule(self, ledger: Ledger, crowding: float) -> Schedule:
         seconds = (self._budget.time_limit or 0) / crowding
@@ -183,10 +189,10 @@ class Run:
 
     def _result(self, ledger: Ledger, ending: Ending, first_step: float | None) -> Result:
         if ledger.best is None:
+            pin_less = "pin less, " if self._instance.pins else ""
             raise NoPlanError(
                 f"found no plan {_demands_in_words(self._instance)} before the search ended. "
-                f"There may be none: {'pin less, ' * bool(self._instance.pins)}"
-                "allow more vehicles, or more time."
+                f"There may be none: {pin_less}allow more vehicles, or more time."
             )
         solution = decode(self._instance, ledger.best.tour)
         if solution.cost != ledger.best.rank.cost:
@@ -231,7 +237,11 @@ def _leaves_choices(instance: Instance) -> bool:
 
 
 def _demands_in_words(instance: Instance) -> str:
-    counts = [f"{kind.count} of {kind.name!r}" for kind in instance.fleet if kind.count]
-    fleet = " and ".join([f"a fleet of {instance.vehicles}"] * bool(instance.vehicles) + counts)
-    kept = "that keeps the pins" if instance.pins else "in the districts" * bool(instance.districts)
-    return " ".join(filter(None, [fleet and f"for {fleet}", kept])) or "within the limits"
+    fleet = [f"a fleet of {instance.vehicles}"] if instance.vehicles else []
+    fleet += [f"{kind.count} of {kind.name!r}" for kind in instance.fleet if kind.count]
+    demands = [f"for {' and '.join(fleet)}"] if fleet else []
+    if instance.pins:
+        demands.append("that keeps the pins")
+    elif instance.districts:
+        demands.append("in the districts")
+    return " ".join(demands) or "within the limits"

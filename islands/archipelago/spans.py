@@ -1,4 +1,7 @@
-"""How long a span lasts: briefly, unless its tables take long to fill."""
+"""How long a span, an island's work between two reports, lasts.
+
+It is brief, unless the tables of distances that the island must first fill take long.
+"""
 
 import math
 
@@ -19,10 +22,10 @@ DIVISION_SECONDS, DIVISION_STEPS = 0.25, 400
 MOST_HASTE = 4
 """More districts have more borders, and are redrawn more often: up to so many times."""
 
-TABLE_SHARES = 0.08, 0.3
-"""Of a span, what its tables take: the second, unless the first leaves enough `DIVISIONS`.
+LEAST_TABLE_SHARE, MOST_TABLE_SHARE = 0.08, 0.3
+"""Of a span, what its tables take: as little as leaves enough `DIVISIONS`, within these limits.
 
-That is much, but borders that last cost more than the steps would gain.
+The most is much, but borders that last cost more than the steps would gain.
 """
 
 LATENESS = 0.1
@@ -59,6 +62,7 @@ class Spans:
         return span.seconds + tables + (span.steps or 0) / LEAST_SPEED
 
     def by_the_clock(self, districts: int, most: float = math.inf) -> Span:
+        """The next span under a time limit, of `most` seconds at most."""
         budget = self._budget
         point, haste = budget.point(), _haste(districts)
         usual = (budget.time_limit or 0) / DIVISIONS / haste
@@ -78,6 +82,7 @@ class Spans:
         return self._schedule.span(point, budget.point(seconds), None, seconds, effort)
 
     def in_lock_step(self, districts: int) -> Span:
+        """The next span under a number of iterations. No clock has a say in it."""
         done, total = self._ledger.steps, self._budget.iterations or 0
         usual = total // DIVISIONS // _haste(districts)
         if districts:
@@ -97,5 +102,5 @@ def _haste(districts: int) -> int:
 
 def _for_tables(tables: float, length: float, usual: float, left: float) -> float:
     """`length`, or more if the `tables` call for it. Such spans just fill what is `left`."""
-    length = max(length, tables / TABLE_SHARES[1], min(usual, tables / TABLE_SHARES[0]))
+    length = max(length, tables / MOST_TABLE_SHARE, min(usual, tables / LEAST_TABLE_SHARE))
     return left / max(1, round(left / length))

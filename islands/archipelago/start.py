@@ -21,7 +21,7 @@ class Start:
         given: The caller's routes, mended if they had to be.
         is_valid: Whether they needed no mending, and so are an answer to be no dearer than.
         is_steady: Whether they are to change little.
-        is_warm: Whether they are worth not melting.
+        is_warm: Whether the search is to begin cool, so as not to undo them.
     """
 
     def __init__(self, instance: Instance, request: Request) -> None:
@@ -37,7 +37,7 @@ class Start:
         self._namesake = self.given if is_named else None
 
     def routes(self, instance: Instance) -> list[Route]:
-        """With their true costs."""
+        """The first plan, with its true costs."""
         if self.given and self.given.routes:
             routes = decode(instance, encode(instance, self.given.routes))
             return list(self._named(instance, routes).routes)
@@ -46,7 +46,7 @@ class Start:
         return first_routes(instance)
 
     def teams(self, instance: Instance) -> Teams | None:
-        """Those that the search is to mind."""
+        """Which tasks belong on which route, if the search is to keep any there."""
         if self.is_steady and instance.most_routes != 1:
             return Teams.of(instance, self.given, HABIT)
         return Teams.of(instance) if instance.allotted else None

@@ -21,6 +21,7 @@ _PATH = click.Path(path_type=Path)
 _COUNT = click.IntRange(min=1)
 _SECONDS = click.FloatRange(min=0, min_open=True)
 _PIPE_WIDTH = 250
+"""Columns for a table that goes to a pipe, where it would otherwise be squeezed into 80."""
 
 
 @click.command()

@@ -65,10 +65,12 @@ def _vehicle(index: int, table: Mapping[str, Any]) -> Vehicle:
         if key not in _OF_A_VEHICLE:
             complaint = "without a map, a vehicle has no key"
             raise unknown_key(key, _OF_A_VEHICLE, ("vehicle", index), complaint)
-        if key == "depot":
+        if key == "name":
+            fields[key] = value
+        elif key == "depot":
             fields["depots"] = _vertices(called, value)
+        elif key == "end":
+            fields[key] = _end(called, value)
         else:
-            fields[key] = (
-                value if key == "name" else (_end if key == "end" else whole)(called, value)
-            )
+            fields[key] = whole(called, value)
     return Vehicle(**fields)

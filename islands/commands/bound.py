@@ -30,6 +30,7 @@ _OPTIONS = [
 ]
 
 _EXIT_SECONDS, _WRITING_SECONDS_PER_EDGE = 0.1, 3e-5
+"""Kept back from the time limit: to print and exit, and to write a certificate."""
 
 
 @click.command(cls=JobCommand, groups={"Bound": _OPTIONS} | street_options.OPTION_GROUPS)
@@ -56,8 +57,7 @@ def bound(
     deadline = process.started() + checked_time_limit(time_limit) - _EXIT_SECONDS
     subject = read_subject(file, options)
     if certificate:
-        read_too = subject.street_map.inputs if subject.street_map else ()
-        check_spares([certificate], [Path(file), *filter(None, [job]), *read_too])
+        check_spares([certificate], [Path(file), *filter(None, [job]), *subject.inputs])
         check_writable(certificate)
         deadline -= _WRITING_SECONDS_PER_EDGE * len(subject.instance.edges)
     for warning in subject.warnings:
@@ -72,4 +72,4 @@ def bound(
             click.echo(f"No plan can cost less than {least}.", err=True)
         if certificate and (failures := write_certificate(certificate, subject.source, proof)):
             raise IslandsError(" ".join(failures))
-    sys.exit(128 + signals[0] if signals else 0)
+    sys.exit(process.exit_status(signals))

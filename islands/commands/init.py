@@ -41,10 +41,9 @@ def init(map_: str, output: Path, **options: Any) -> None:
         raise InputError(f"{map_} is a benchmark file, and needs no job. Run: islands solve {map_}")
     given = {"map": map_} | typed(options)
     for key in ("map", *FILE_OPTIONS):
-        if key in given and Path(given[key]).exists() and not Path(given[key]).is_absolute():
-            given[key] = Path(
-                os.path.relpath(Path(given[key]).resolve(), output.parent.resolve())
-            ).as_posix()
+        if key in given and (path := Path(given[key])).exists() and not path.is_absolute():
+            from_the_job = os.path.relpath(path.resolve(), output.parent.resolve())
+            given[key] = Path(from_the_job).as_posix()
     text = template(street_map, given)
     if not to_file:
         click.echo(text, nl=False)

@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
@@ -12,6 +12,7 @@ from islands.system.machine import process_age
 
 _IMPORTED = time.monotonic()
 _LONGEST_START = 1.5
+"""Seconds that Python may have taken to get as far as this module."""
 
 
 def started() -> float:
@@ -33,6 +34,13 @@ def noting_signals() -> Iterator[list[int]]:
     finally:
         for number, handler in usual.items():
             signal.signal(number, handler)
+
+
+def exit_status(signals: Sequence[int], *, succeeded: bool = True) -> int:
+    """A command that a signal cut short says so, as if it had died of it."""
+    if signals:
+        return 128 + signals[0]
+    return 0 if succeeded else 1
 
 
 def leave(status: int) -> NoReturn:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from islands.streets.replanning.plan import StreetPlan
 
 _EXIT_SECONDS = 0.2
+"""Kept back from the time limit, to print the answer and exit."""
 
 
 @click.command(cls=JobCommand, groups=run_options.OPTION_GROUPS | street_options.OPTION_GROUPS)
@@ -73,7 +74,7 @@ def solve(
     inputs = [Path(file), Path(config), *filter(None, [warm_start, job])]
     check_paths(outputs, [*inputs, *filter(None, [checkpoint])])
     subject = read_subject(file, options, None if job else warm_start)
-    inputs += subject.street_map.inputs if subject.street_map else ()
+    inputs += subject.inputs
     check_spared([*outputs, *filter(None, [checkpoint])], inputs)
     for path in outputs:
         check_format(path, subject.source)
@@ -116,17 +117,15 @@ def solve(
             except NoPlanError as error:
                 if error.nearest is None:
                     raise
-                result, faults = (
-                    error.nearest,
-                    subject.lateness(error.nearest.solution) or [str(error)],
-                )
+                result = error.nearest
+                faults = subject.lateness(result.solution) or [str(error)]
         if certificate and run.proof:
             faults += write_certificate(certificate, subject.source, run.proof)
         elif certificate:
             faults.append(f"{certificate} was not written: the run was too short for a bound.")
         delivered = _deliver(subject, result, against, outputs, quiet, faults)
         complete = delivered and not run.observer.checkpoint_failed
-    sys.exit(128 + signals[0] if signals else 0 if complete else 1)
+    sys.exit(process.exit_status(signals, succeeded=complete))
 
 
 def _deliver(

@@ -30,6 +30,11 @@ class Subject:
         return self.street_map or self.instance
 
     @property
+    def inputs(self) -> Sequence[Path]:
+        """The files that a map was read from, which no output may replace."""
+        return self.street_map.inputs if self.street_map else ()
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         return self.street_map.warnings if self.street_map else ()
 
@@ -40,16 +45,14 @@ class Subject:
 
     def read_answer(self, path: Path, *, explains: bool = True) -> Solution:
         """Read and verify it. If the map is why it is not valid, the error says how they differ."""
-        late: list[str] = []
+        reasons: list[str] = []
         try:
             answer = read_solution(path, self.instance)
-            late = [str(standing) for standing in self._missed(answer)]
+            reasons += [str(standing) for standing in self._missed(answer)]
             verify(self.instance, answer)
         except SolutionError as fault:
-            reasons = [
-                *late,
-                *(differences(self.street_map, path) if self.street_map and explains else []),
-            ]
+            if self.street_map and explains:
+                reasons += differences(self.street_map, path)
             raise SolutionError("\n  ".join([f"{fault}.", *reasons])) from None
         return answer
 

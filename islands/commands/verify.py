@@ -38,8 +38,7 @@ def verify(
     if solution.is_file() and certificate.recognises(read_text(solution)):
         _verify_bound(subject, solution, outputs)
         return
-    read_too = subject.street_map.inputs if subject.street_map else ()
-    check_paths(outputs, [Path(file), solution, *filter(None, [job]), *read_too])
+    check_paths(outputs, [Path(file), solution, *filter(None, [job]), *subject.inputs])
     for path in outputs:
         check_format(path, subject.source)
     try:

@@ -35,6 +35,7 @@ _SECONDS = {
 _OTHER_SECONDS = (0.03, 100e-6)
 """What writing a file takes: so much, and so much more for each edge."""
 _SHARE_FOR_EACH_ROUTE = 0.25
+"""Of that, what each route adds when it has a file of its own."""
 _SUMMARY_SECONDS_PER_STREET = 150e-6  # Many short routes drive each street several times.
 
 
@@ -55,7 +56,8 @@ def write(
     path = Path(path)
     check_format(path, source)
     check_spared([path], source.inputs if isinstance(source, StreetMap) else ())
-    solution, changes = result if isinstance(result, Solution) else result.solution, None
+    solution = result if isinstance(result, Solution) else result.solution
+    changes = None
     if against and isinstance(source, StreetMap) and _extension(path) in (".html", ".json"):
         changes = source.compare(against, solution)
     for route in solution.numbers if EACH_ROUTE in path.name else [None]:
@@ -95,7 +97,7 @@ def check_format(path: Path, source: Instance | StreetMap | None) -> None:
 def writing_seconds(outputs: Sequence[Path], source: Instance | StreetMap) -> float:
     """A generous guess, from the size of the network, at what `outputs` and the summary take."""
     instance = source.instance if isinstance(source, StreetMap) else source
-    seconds = _SUMMARY_SECONDS_PER_STREET * len(instance.edges) * (instance is not source)
+    seconds = 0.0 if source is instance else _SUMMARY_SECONDS_PER_STREET * len(instance.edges)
     for path in outputs:
         fixed, per_edge = _SECONDS.get(_extension(path), _OTHER_SECONDS)
         files = least_vehicles(instance) if EACH_ROUTE in path.name else 0
@@ -121,7 +123,8 @@ def render(
         return _of_instance(extension, source.priced_for(whole), solution, run, route or 1)
     if extension == ".json":
         fields = source.json_fields(solution)
-        fields["map"] |= {"changes": changes.as_fields()} if changes and not route else {}
+        if changes and not route:
+            fields["map"]["changes"] = changes.as_fields()
         return answer_json.dumps(source.instance, solution, run, fields, source.step_fields)
     return _of_map(extension, Shown.of(source, whole, route)._replace(changes=changes), run)
 

@@ -13,13 +13,12 @@ _COLUMNS = ("route", "step", "action", "task", "from", "to", "demand", "load", "
 
 def dumps(instance: Instance, solution: Solution, first: int = 1) -> str:
     """`load` is what the vehicle holds after the step, and `cost` its route's cost so far."""
-    has_kinds = bool(instance.fleet)
-    rows = [
-        (number, step, *row, *[route.vehicle] * has_kinds)
-        for number, route in enumerate(solution.routes, first)
-        for step, row in enumerate(_rows(instance, route), 1)
-    ]
-    return to_csv([(*_COLUMNS, *["vehicle"] * has_kinds), *rows])
+    rows: list[Sequence[object]] = [(*_COLUMNS, "vehicle") if instance.fleet else _COLUMNS]
+    for number, route in enumerate(solution.routes, first):
+        vehicle = [route.vehicle] if instance.fleet else []
+        for step, row in enumerate(_rows(instance, route), 1):
+            rows.append((number, step, *row, *vehicle))
+    return to_csv(rows)
 
 
 def _rows(instance: Instance, route: Route) -> Iterator[Sequence[object]]:

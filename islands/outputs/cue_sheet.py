@@ -53,12 +53,8 @@ def _rows(shown: Shown) -> Iterator[list[object]]:
 def _left_out(shown: Shown) -> Iterator[tuple[str, str | None, str, Point | None]]:
     for street, reason in shown.left_out:
         distance = _plain(street.length / LENGTHS[shown.street_map.units.short], 1)
-        yield (
-            street.label,
-            distance,
-            reason,
-            geometry.midpoint(street.line) if street.line else None,
-        )
+        middle = geometry.midpoint(street.line) if street.line else None
+        yield street.label, distance, reason, middle
     for pickup, reason in shown.strays:
         yield pickup.name, None, reason, pickup.point
 

@@ -22,6 +22,7 @@ from islands.streets.units import format_time
 _MOST_POINTS = 50
 """In a route that a Garmin is to follow on roads."""
 _FEWEST_POINTS = 35
+"""In any part of a longer route but the last. The rest leave a choice of where to end it."""
 
 _PAST_THE_TURN = 15
 """Metres. A point on the junction itself would not say which street to take."""
@@ -92,14 +93,12 @@ def _track(street_map: StreetMap, number: int, journey: Journey) -> Iterator[str
         yield "<trkseg>"
         last = kerb = None
         for stretch in stretches:
-            for point in stretch.line[last == stretch.line[0] :]:
-                # The first new point of a stretch says that the kerb has changed.
-                note = (
-                    ""
-                    if stretch.kerb == kerb
-                    else elements(desc=KERB_WORDS[stretch.kerb] or "no kerb")
-                )
-                yield f"<trkpt {_position(point)}" + (f">{note}</trkpt>" if note else "/>")
+            for point in stretch.line[1:] if stretch.line[0] == last else stretch.line:
+                if stretch.kerb == kerb:
+                    yield f"<trkpt {_position(point)}/>"
+                else:  # The first new point of a stretch says that the kerb has changed.
+                    note = elements(desc=KERB_WORDS[stretch.kerb] or "no kerb")
+                    yield f"<trkpt {_position(point)}>{note}</trkpt>"
                 last, kerb = point, stretch.kerb
         yield "</trkseg>"
     yield "</trk>"

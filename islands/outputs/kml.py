@@ -9,6 +9,7 @@ from islands.outputs.shown import Shown
 from islands.outputs.xml_text import elements
 
 _GOLDEN_SHARE = 0.382
+"""Of the range of hues, from one route to the next. It keeps any few in a row far apart."""
 _LEFT_OUT = "ff1c19d7"
 
 
@@ -53,4 +54,5 @@ def _style(name: str, colour: str) -> str:
 def _colour(number: int) -> str:
     """Opacity, blue, green and red. Red is kept for what is left out."""
     hue = 0.08 + 0.8 * (number * _GOLDEN_SHARE % 1)
-    return "ff" + "".join(f"{round(255 * c):02x}" for c in colorsys.hsv_to_rgb(hue, 0.9, 0.8)[::-1])
+    red, green, blue = (round(255 * share) for share in colorsys.hsv_to_rgb(hue, 0.9, 0.8))
+    return f"ff{blue:02x}{green:02x}{red:02x}"

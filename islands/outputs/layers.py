@@ -1,7 +1,6 @@
 """A plan as layers of features, which GeoJSON, GeoPackage and KML each write in their own way."""
 
 from collections.abc import Iterator
-from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from islands.outputs.shown import Shown
@@ -47,12 +46,13 @@ def stretches(shown: Shown) -> Iterator[Feature]:
 def _of_the_job(shown: Shown, journey: Journey, stretch: Stretch) -> dict[str, Value]:
     """The properties that only some jobs have."""
     properties: dict[str, Value] = {"depot": journey.depot} if journey.depot else {}
-    properties |= {"route_name": journey.name} if journey.name else {}
+    if journey.name:
+        properties["route_name"] = journey.name
     if shown.street_map.priorities:
         properties["priority"] = shown.priority_of(stretch)
-    return properties | (
-        {"points": stretch.pickups} if "points" in shown.street_map.options else {}
-    )
+    if "points" in shown.street_map.options:
+        properties["points"] = stretch.pickups
+    return properties
 
 
 def routes(shown: Shown) -> Iterator[Feature]:
@@ -66,10 +66,8 @@ def routes(shown: Shown) -> Iterator[Feature]:
             "time_s": round(journey.seconds, 1),
             "trips": journey.trips,
         }
-        properties |= filter(
-            itemgetter(1),
-            [("vehicle", journey.vehicle), ("depot", journey.depot), ("route_name", journey.name)],
-        )
+        names = {"vehicle": journey.vehicle, "depot": journey.depot, "route_name": journey.name}
+        properties |= {key: name for key, name in names.items() if name}
         for standing in standings([journey], shown.street_map.priorities):
             rank = shown.street_map.priorities.index(standing.priority) + 1
             properties[f"priority_{rank}_done_s"] = round(standing.done, 1)
@@ -92,7 +90,8 @@ def streets(shown: Shown) -> Iterator[Feature]:
                     "time_s": round(stretch.seconds, 1),
                     "distance_m": round(stretch.street.length, 1),
                 }
-                properties |= {"vehicle": journey.vehicle} if journey.vehicle else {}
+                if journey.vehicle:
+                    properties["vehicle"] = journey.vehicle
                 yield Feature(stretch.line, properties | _of_the_job(shown, journey, stretch))
     for street, reason in shown.left_out:
         properties = {"name": street.name, "source_id": street.source_id, "left_out": reason}

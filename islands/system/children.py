@@ -18,6 +18,7 @@ from islands.system.families import MARK, end_family
 
 _SECRET = "ISLANDS_LINE_SECRET"
 _HALF = 32
+"""Hexadecimal digits in each side's half of the secret."""
 _GREETING_SECONDS = 2.0
 
 if sys.platform == "win32":

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rich.live import Live
 
 PLAIN_LINES = 5
+"""The most lines of progress that a run writes to a pipe, the heading among them."""
 
 
 class View:
@@ -39,7 +40,7 @@ class PlainView(View):
             _say(f"{self._instance.name}: {counted(tasks, 'task')}, {counted(islands, 'island')}")
             self._lines = 1
         elif self._lines < PLAIN_LINES and progress.fraction * PLAIN_LINES >= self._lines:
-            best = "none yet" if progress.best is None else self._format_cost(progress.best)
+            best = _cost(progress.best, self._format_cost)
             bound = _bound(progress, self._format_cost)
             _say(f"{progress.seconds:6.1f} s  {_heading(self._instance)} {best}{bound}")
             self._lines = int(progress.fraction * PLAIN_LINES) + 1
@@ -68,7 +69,7 @@ class LiveView(View):
         title = Text.assemble(
             (self._instance.name, "bold"),
             f"  {len(self._instance.tasks):,} tasks  {_heading(self._instance)} ",
-            (self._cost(progress.best), "bold green"),
+            (_cost(progress.best, self._format_cost), "bold green"),
             _bound(progress, self._format_cost),
             (f"  {progress.stage}", "dim"),
         )
@@ -89,7 +90,7 @@ class LiveView(View):
                 continue
             table.add_row(
                 str(number),
-                self._cost(island.best),
+                _cost(island.best, self._format_cost),
                 f"{island.temperature:,.2f}",
                 f"{island.steps_per_second:,.0f}",
                 str(island.immigrants),
@@ -98,9 +99,6 @@ class LiveView(View):
             )
         hidden = len(progress.islands) - room
         return Group(title, clock, table, *([f"and {hidden} more"] if hidden > 0 else []))
-
-    def _cost(self, cost: int | None) -> str:
-        return "none yet" if cost is None else self._format_cost(cost)
 
 
 @contextmanager
@@ -121,6 +119,10 @@ def progress_view(
 def _heading(instance: Instance) -> str:
     """A more even or more compact plan may be dearer, so its cost is no "best"."""
     return "cost" if instance.balance or instance.strictness else "best"
+
+
+def _cost(cost: int | None, format_cost: Callable[[int], str]) -> str:
+    return "none yet" if cost is None else format_cost(cost)
 
 
 def _bound(progress: Progress, format_cost: Callable[[int], str]) -> str:

@@ -1,7 +1,7 @@
 """A map and its routes for the terminal, in kilometres or miles."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from rich import box
@@ -18,6 +18,7 @@ from islands.streets.driving.journey import Journey
 from islands.streets.driving.territories import territories_in_words
 from islands.streets.geometry import format_point
 from islands.streets.replanning.comparison import Comparison
+from islands.streets.roads import Street
 from islands.streets.units import format_time
 
 _NAMES_SHOWN, _CAUSES_SHOWN = 8, 25
@@ -83,10 +84,10 @@ def changes(comparison: Comparison) -> RenderableType:
     remarks = list(comparison.remarks().items())
     for name, remark in remarks[:_CAUSES_SHOWN]:
         rows.add_row(_plain(f"  Route {name}:"), _plain(remark))
-    more = f"  The page and the JSON of the plan have all {len(remarks):,} routes."
-    return Group(
-        _plain(comparison.headline, "bold"), rows, *[more] * (len(remarks) > _CAUSES_SHOWN)
-    )
+    parts: list[RenderableType] = [_plain(comparison.headline, "bold"), rows]
+    if len(remarks) > _CAUSES_SHOWN:
+        parts.append(f"  The page and the JSON of the plan have all {len(remarks):,} routes.")
+    return Group(*parts)
 
 
 def _vehicles_used(street_map: StreetMap, solution: Solution) -> Iterator[Text]:
@@ -97,7 +98,10 @@ def _vehicles_used(street_map: StreetMap, solution: Solution) -> Iterator[Text]:
         yield _plain(f"Route{'s' * (len(routes[crew]) > 1)} {', '.join(routes[crew])}: {crew}.")
     if fleet := street_map.instance.fleet:
         used = Counter(route.vehicle for route in solution.routes)
-        counts = (f"{used[k.name]}{f' of {k.count}' * bool(k.count)} {k.name}" for k in fleet)
+        counts = []
+        for kind in fleet:
+            out_of = f" of {kind.count}" if kind.count else ""
+            counts.append(f"{used[kind.name]}{out_of} {kind.name}")
         fixed = sum(route.fixed_cost for route in solution.routes)
         worth = f", at fixed costs worth {street_map.format_cost(fixed)}" if fixed else ""
         yield _plain(f"Vehicles: {', '.join(counts)}{worth}.")
@@ -119,40 +123,34 @@ def _figures(street_map: StreetMap, journey: Journey) -> dict[str, str]:
 def _facts(street_map: StreetMap) -> Iterator[tuple[str, str]]:
     instance, length, tasks = street_map.instance, street_map.units.length, street_map.task_streets
     one_way = sum(street.one_way for street in tasks)
+
+    def count_and_length(streets: Sequence[Street]) -> str:
+        return f"{len(streets):,}, {length(sum(street.length for street in streets))}"
+
     yield "Map", instance.name
-    yield (
-        "Streets",
-        f"{len(street_map.streets):,}, {length(sum(s.length for s in street_map.streets))}",
-    )
+    yield "Streets", count_and_length(street_map.streets)
     if street_map.closed:
         yield "Closed to trucks", f"{street_map.closed:,} more"
-    yield (
-        "To serve",
-        f"{len(tasks):,}, {length(sum(s.length for s in tasks))} ({one_way:,} one-way)",
-    )
+    yield "To serve", f"{count_and_length(tasks)} ({one_way:,} one-way)"
     by_class: dict[str, float] = defaultdict(float)
     for street in tasks:
         by_class[street.road_class] += street.length
     if any(by_class):
         ranked = sorted(by_class.items(), key=lambda pair: -pair[1])[:_NAMES_SHOWN]
-        yield (
-            "By class",
-            ", ".join(f"{name or 'other'} {length(metres)}" for name, metres in ranked),
-        )
+        classes = (f"{name or 'other'} {length(metres)}" for name, metres in ranked)
+        yield "By class", ", ".join(classes)
     if street_map.loads.column:
-        yield (
-            "Demand",
-            f"{street_map.format_load(sum(street_map.task_loads))} ({street_map.loads.column})",
-        )
+        demand = street_map.format_load(sum(street_map.task_loads))
+        yield "Demand", f"{demand} ({street_map.loads.column})"
     yield from _of_the_fleet(street_map)
     for index, priority in enumerate(street_map.priorities):
         metres = length(sum(street.length for street in tasks if street.priority == index))
         yield "Priority", f"{priority.name}: {metres} within {format_time(priority.within)}"
     least, most = least_vehicles(instance), instance.most_routes
-    yield (
-        "Routes",
-        str(least) if least == most else f"{least} to {most}" if most else f"{least} or more",
-    )
+    if least == most:
+        yield "Routes", str(least)
+    else:
+        yield "Routes", f"{least} to {most}" if most else f"{least} or more"
 
 
 def _of_the_fleet(street_map: StreetMap) -> Iterator[tuple[str, str]]:
@@ -197,7 +195,8 @@ def _strays(street_map: StreetMap) -> Iterator[RenderableType]:
 def _left_out(street_map: StreetMap) -> Iterator[RenderableType]:
     yield from _strays(street_map)
     if not street_map.left_out:
-        yield from [] if street_map.strays else [Text("No street is left out.")]
+        if not street_map.strays:
+            yield Text("No street is left out.")
         return
     metres = sum(each.street.length for each in street_map.left_out)
     streets = counted(len(street_map.left_out), "street")

@@ -25,14 +25,13 @@ _ENDINGS = {
 
 
 def print_description(instance: Instance, street_map: StreetMap | None) -> None:
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = _console(stderr=False)
     console.print(street_summary.describe(street_map) if street_map else _describe(instance))
 
 
 def print_account(street_map: StreetMap) -> None:
     with suppress(OSError):
-        console = Console(stderr=True, markup=False, highlight=False, emoji=False)
-        console.print(street_summary.account(street_map))
+        _console(stderr=True).print(street_summary.account(street_map))
 
 
 def print_summary(
@@ -42,7 +41,7 @@ def print_summary(
     written: Sequence[Path],
     against: StreetPlan | None = None,
 ) -> None:
-    console = Console(stderr=True, markup=False, highlight=False, emoji=False)
+    console = _console(stderr=True)
     search = f"{counted(result.iterations, 'step')} on {counted(len(result.islands), 'island')}"
     if restarts := sum(island.restarts for island in result.islands):
         search += f", {restarts} restarted"
@@ -63,6 +62,11 @@ def print_summary(
         console.print("\n".join(lines), soft_wrap=True)
 
 
+def _console(*, stderr: bool) -> Console:
+    """One that prints a name as it is, whatever brackets or colons it has."""
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
 def _headline(instance: Instance, result: Result) -> str:
     parts = [f"cost {result.cost} in {counted(len(result.routes), 'route')}"]
     if instance.balance:
@@ -79,6 +83,7 @@ def _describe(instance: Instance) -> Table:
         "with a cost each way": sum(task.reverse_cost is not None for task in instance.tasks),
     }
     of_which = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
+    sites = ", ".join(map(str, instance.dump_sites))
     facts = {
         "name": instance.name,
         "vertices": len({end for edge in instance.edges for end in (edge.u, edge.v)}),
@@ -93,10 +98,7 @@ def _describe(instance: Instance) -> Table:
         "fleet": instance.most_routes,
         "kinds of vehicle": ", ".join(kind.name for kind in instance.fleet) or None,
         "shift": instance.shift,
-        "refill sites" if instance.refills else "dump sites": ", ".join(
-            map(str, instance.dump_sites)
-        )
-        or None,
+        "refill sites" if instance.refills else "dump sites": sites or None,
         "cost of emptying": instance.dump_cost or None,
     }
     table = Table.grid(padding=(0, 2))

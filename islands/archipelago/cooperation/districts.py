@@ -43,16 +43,18 @@ class Districts:
         most = len(islands)
         if span.bundling:
             most = min(most, max(2, count_routes(ledger.common) // FEWEST_HOT_ROUTES))
-        self._districts = shares = share_out(problem, ledger.common, most, rng)
+        self._districts = districts = share_out(problem, ledger.common, most, rng)
         prices = _mean_prices(_fittest_of(ledger.islands[island] for island in islands))
         orders = []
         for turn, island in enumerate(islands):
-            record, district = ledger.islands[island], self._districts[turn % len(shares)]
+            record, district = ledger.islands[island], districts[turn % len(districts)]
             self._leases[island] = district
             record.immigrants += len(islands) > 1
             individual = Individual(district.tour, UNRANKED, prices)
             state = record.state._replace(population=(individual,), generation=span.generation)
-            orders.append(Order(state, span, (), district.vehicles, district.counts, len(shares)))
+            orders.append(
+                Order(state, span, (), district.vehicles, district.counts, len(districts))
+            )
         return orders
 
     def accept(self, island: int, report: Report, seconds: float) -> None:
@@ -93,8 +95,9 @@ def _mean_prices(residents: Sequence[Individual]) -> dict[str, float]:
     """What the islands have learnt about the penalties holds for the plan, not for a district."""
     rise = FRUITLESS_RISE if any(one.rank.lateness for one in residents) else 1
     learnt: dict[str, list[float]] = defaultdict(list)
-    for name, price in (item for one in residents for item in one.prices.items()):
-        learnt[name].append(price)
+    for resident in residents:
+        for name, price in resident.prices.items():
+            learnt[name].append(price)
     return {name: float(np.exp(np.log(prices).mean()) * rise) for name, prices in learnt.items()}
 
 

@@ -60,9 +60,6 @@ class Workers(Protocol):
 
     crowding: float
 
-    @property
-    def stage(self) -> str: ...
-
     def reserve(self, islands: Iterable[int]) -> list[int]:
         """Those of `islands` that can begin now, the first ones first. Each must be started."""
 
@@ -175,7 +172,7 @@ class Dispatcher:
                 self._link.close()
                 self._link = None
                 losses = [self._interpret(Lost(worker)) for worker in self._alive - {HERE}]
-                turns = ", where the islands take turns" * (self._islands > 1)
+                turns = ", where the islands take turns" if self._islands > 1 else ""
                 warning = Notice(
                     f"Ray is not running: {reason}. The search goes on in this process{turns}."
                 )

@@ -167,7 +167,9 @@ class JobQueue:
             )
 
     def _start(self, booking: _Booking) -> None:
-        inside = PlacementGroupSchedulingStrategy(booking.group, 0, True)
+        inside = PlacementGroupSchedulingStrategy(
+            booking.group, placement_group_bundle_index=0, placement_group_capture_child_tasks=True
+        )
         call = _run_job.options(scheduling_strategy=inside).remote(
             booking.job, booking.share.cpus if booking.share.crowded else None
         )

@@ -16,7 +16,7 @@ from islands.system.folders import home_at, root_for_sockets
 _GATEWAY = "islands.archipelago.workers.gateway"
 
 _LONGEST_SCRATCH_ROOT = 20
-"""Ray puts sockets deep in its directory."""
+"""Characters. Ray puts sockets deep in its directory, and their paths must be short."""
 
 _RECONNECT_SECONDS = 5
 """How long a ray:// head keeps a lost client's actors. At Ray's 30, the next run finds it full."""
@@ -32,7 +32,7 @@ class Launch(NamedTuple):
 
 
 class Gateway:
-    """A gateway process."""
+    """The coordinator's handle on a gateway process, whose own code is in `gateway`."""
 
     def __init__(self, service: str, address: str | None, cpus: int) -> None:
         self._launch = Launch(service, address, cpus, "" if address else _scratch_directory())

@@ -36,9 +36,6 @@ class Replace(NamedTuple):
     worker: int
 
 
-Command: TypeAlias = Hire | Briefing | Assign | Replace
-
-
 class Prepared(NamedTuple):
     """The instance has been laid out for the search."""
 

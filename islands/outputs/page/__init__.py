@@ -35,7 +35,7 @@ def dumps(scene: Scene, run: Result | None, verdict: str) -> str:
             for name, value in scene["totals"].items()
         ),
         deadlines="".join(
-            f"<li{' class=missed' * each['missed']}>{escape(each['text'])}</li>"
+            f"<li{' class=missed' if each['missed'] else ''}>{escape(each['text'])}</li>"
             for each in scene["deadlines"]
         ),
         left_out=_left_out(scene["left_out"], "left-out", "street")

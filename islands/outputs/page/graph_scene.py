@@ -15,6 +15,7 @@ from islands.outputs.page.layout import lay_out
 from islands.outputs.page.scene import Deadline, Marker, RouteView, Row, Scene, drive_code, packed
 
 _TYPICAL_EDGE = 1000
+"""Its length in the scene, whose coordinates are whole numbers."""
 
 
 def scene_of(instance: Instance, solution: Solution, first: int) -> Scene:

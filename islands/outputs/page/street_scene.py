@@ -19,6 +19,7 @@ from islands.streets.roads import Street
 from islands.streets.units import LENGTHS, format_time
 
 _PER_METRE = 5
+"""Units of the scene, whose coordinates are whole numbers."""
 _SIDES: dict[str | None, int] = {"right": 1, "left": -1}
 
 

@@ -49,7 +49,10 @@ function paginate(route) {
   let room = 0;
   for (const cue of route.cues) {
     const lines = linesOf(cue, route, pen);
-    if (lines > room) [columns[columns.length], room] = [[], SHEET.lines];
+    if (lines > room) {
+      columns.push([]);
+      room = SHEET.lines;
+    }
     columns.at(-1).push(cue);
     room -= lines;
   }
