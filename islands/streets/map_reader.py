@@ -4,7 +4,7 @@ import gc
 from copy import deepcopy
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from islands.model.errors import InputError
 from islands.streets.account import Account
@@ -15,12 +15,15 @@ from islands.streets.street_map import StreetMap
 if TYPE_CHECKING:
     from islands.streets.readers.graph import Graph
 
+_Stamp: TypeAlias = tuple[int, int] | None
+"""When a file was last changed and its size, or None if it is gone."""
+
 
 class _Reading(NamedTuple):
     """What came of reading with these `options`, when the files had these `stamps`."""
 
     options: str
-    stamps: list[object]
+    stamps: list[_Stamp]
     roads: Roads
     account: Account
 
@@ -37,8 +40,9 @@ class MapReader:
 
     def read(self, **options: Any) -> StreetMap:
         """The same as `read_streets` gives."""
-        parsed, collecting = Options.parse(options), gc.isenabled()
-        gc.disable()  # A map is millions of objects and no cycles. Looking doubles the time.
+        parsed = Options.parse(options)
+        collecting = gc.isenabled()
+        gc.disable()  # A map is millions of objects and no cycles. Seeking some doubles the time.
         try:
             from islands.streets.planning.posing import pose
             from islands.streets.readers.points import read_points
@@ -59,13 +63,19 @@ class MapReader:
         last, given = self._last, repr(options.given)
         is_file = isinstance(self._source, str | PathLike)  # A graph may change and not tell.
         if not (is_file and last and (last.options, last.stamps) == (given, _stamps(last.account))):
-            roads = read_roads(self._source, options, account := Account())
+            account = Account()
+            roads = read_roads(self._source, options, account)
             last = self._last = _Reading(given, _stamps(account), roads, account)
         return last.roads, deepcopy(last.account)
 
 
-def _stamps(account: Account) -> list[object]:
+def _stamps(account: Account) -> list[_Stamp]:
+    return [_stamp(path) for path in account.files]
+
+
+def _stamp(path: Path) -> _Stamp:
     try:
-        return [(stat.st_mtime_ns, stat.st_size) for stat in map(Path.stat, account.files)]
-    except OSError:
-        return []
+        stat = path.stat()
+    except OSError:  # What was unpacked from an archive is gone once it has been read.
+        return None
+    return stat.st_mtime_ns, stat.st_size

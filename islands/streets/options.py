@@ -16,15 +16,17 @@ Speeds: TypeAlias = Mapping[str, float]
 FILE_OPTIONS = ("area", "junctions", "points", "today")
 """These may name a file, and are then kept as its absolute path."""
 
+_TRUCK_SIZES = ("weight", "height", "width", "length", "axle_load")
+
 _OF_READING = (
     *("column", "one_way_values", "length_unit", "decimal", "encoding", "layer", "junctions"),
     *("crs", "tolerance", "serve", "avoid", "vehicle"),
-    *(f"truck_{size}" for size in ("weight", "height", "width", "length", "axle_load")),
+    *(f"truck_{size}" for size in _TRUCK_SIZES),
 )
 
 SHARED_WITH_VEHICLES = {
     **{name: name for name in ("depot", "end", "capacity", "shift", "drive_speed", "serve_speed")},
-    **{size: f"truck_{size}" for size in ("weight", "height", "width", "length", "axle_load")},
+    **{size: f"truck_{size}" for size in _TRUCK_SIZES},
 }
 """The keys of a vehicle that stand in for an option, each with that option."""
 
@@ -149,12 +151,12 @@ class Options:
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
-        """Those that were given, or else a nameless one."""
+        """The kinds of vehicle that were given, or else a nameless one."""
         return self.vehicle or (Kind(self),)
 
     @property
     def of_reading(self) -> Self:
-        """Those that decide which roads a file holds. A reader is told no others."""
+        """The options that decide which roads a file holds. A reader is told no others."""
         given = {name: self.given[name] for name in _OF_READING if name in self.given}
         return type(self)(given, **{name: getattr(self, name) for name in _OF_READING})
 
@@ -162,13 +164,15 @@ class Options:
     def parse(cls, options: Mapping[str, Any]) -> Self:
         given, parsed = {}, {}
         for name, value in _given(options, OPTION_NAMES, (), "maps have no option"):
-            parsed[name] = value if name in TABLE_KEYS else parse(name, value)
-            given[name] = parsed[name] if name in FILE_OPTIONS else value
+            meaning = value if name in TABLE_KEYS else parse(name, value)
+            if name in TABLE_KEYS or meaning is not False:  # A switch that is off is not given.
+                parsed[name] = meaning
+                given[name] = meaning if name in FILE_OPTIONS else value
         tables = {name: list(_tables(name, parsed.pop(name, []))) for name in TABLE_KEYS}
         parsed["balance"] = "balance" in parsed or "balance_by" in parsed
         parsed["both_sides"] = not parsed.keys().isdisjoint(["both_sides", "both_kerbs", "points"])
         kinds = tuple(_kind(cls(given, **parsed), *table) for table in tables["vehicle"])
-        priorities = [_priority(*table) for table in tables["priority"]]
+        priorities = [_priority(table) for _, table in tables["priority"]]
         priorities.sort(key=lambda priority: priority.within)
         locks = tuple(Lock(**table) for _, table in tables["lock"])
         whole = cls(given, **parsed, vehicle=kinds, priority=tuple(priorities), lock=locks)
@@ -187,6 +191,7 @@ def unknown_key(name: str, known: Collection[str], key: Key, complaint: str) -> 
 def _given(
     values: Mapping[str, Any], known: Collection[str], key: Key, complaint: str
 ) -> Iterator[tuple[str, Any]]:
+    """The `values` that are set, as JSON would have them. A name that is not `known` is refused."""
     for name, value in values.items():
         if name not in known:
             raise unknown_key(name, known, key, complaint)
@@ -209,13 +214,11 @@ def _tables(name: str, value: Any) -> Iterator[tuple[dict[str, Any], dict[str, A
             raise OptionError(f"{whose} has no {missing[0]}. Give it one.", (name, index))
         if given.get("name") in (other.get("name", "") for other in tables[:index]):
             raise OptionError(f"{whose} is there twice. Rename one.", (name, index, "name"))
-        yield (
-            given,
-            {
-                key: parse(keys[key], each, (name, index, key), f"{key} of {whose}")
-                for key, each in given.items()
-            },
-        )
+        parsed = {
+            key: parse(keys[key], each, (name, index, key), f"{key} of {whose}")
+            for key, each in given.items()
+        }
+        yield given, parsed
 
 
 def _kind(job: Options, given: dict[str, Any], parsed: dict[str, Any]) -> Kind:
@@ -225,11 +228,15 @@ def _kind(job: Options, given: dict[str, Any], parsed: dict[str, Any]) -> Kind:
     return Kind(replace(job, given=typed, **own), tuple(own), **parsed)
 
 
-def _priority(given: dict[str, Any], parsed: dict[str, Any]) -> Priority:
-    picks = (
-        f"{f'{column}=' if column else ''}{','.join(values)}" for column, values in parsed["serve"]
-    )
-    return Priority(**{"name": " and ".join(picks)} | parsed)
+def _priority(parsed: dict[str, Any]) -> Priority:
+    """One without a name is called after the streets that it picks."""
+    name = parsed.get("name") or " and ".join(map(_as_typed, parsed["serve"]))
+    return Priority(name, parsed["serve"], parsed["within"])
+
+
+def _as_typed(pick: Filter) -> str:
+    values = ",".join(pick.values)
+    return f"{pick.column}={values}" if pick.column else values
 
 
 def _check_together(options: Options) -> None:

@@ -15,6 +15,7 @@ from islands.streets.units import Quantity
 MOST_PASSES = 12
 _DAY = 24 * 3600
 _HALF_A_POINT = re.compile(r"\s*[-+]?\d+(\.\d*\s*°?\s*[NSEW]?|\s*°?\s*[NSEW])\s*")
+"""A latitude or a longitude by itself, such as "52.1" or "1.3W". Whole numbers are junctions."""
 
 PENALTY_SPEED = 15 * units.KMH
 """A turn's price in time and its price in distance are exchanged at this speed."""
@@ -40,7 +41,10 @@ class Filter(NamedTuple):
 
 
 def parse(name: str, value: Any, key: Key = (), called: str = "") -> Any:
-    """What `value` means for the option `name`, which errors may know by another `key`."""
+    """What `value` means for the option `name`.
+
+    For a value in a table, an error has the `key` at which it stands and what it is `called`.
+    """
     parser, expected = PARSERS[name]
     try:
         parsed = parser(value)
@@ -86,11 +90,17 @@ def _pairs(value: Any) -> list[tuple[str, Any]]:
     return [(parts[0].strip() if len(parts) == 2 else "", parts[-1]) for parts in split]
 
 
+def _switch(value: Any) -> bool:
+    """Options that come from a form or a data frame have 0 or "false" for False."""
+    return str(value).strip().lower() not in ("", "0", "false", "no", "off")
+
+
 def _place(value: Any) -> str:
     return ",".join(str(part) for part in several(value)).strip()
 
 
 def _places(value: Any) -> tuple[str, ...]:
+    """Two numbers are one point if either has a fraction, and else two junctions."""
     items = several(value)
     one_point = len(items) == 2 and any(isinstance(item, float) for item in items)
     return (_place(items),) if one_point else tuple(_place(item) for item in items)
@@ -128,7 +138,6 @@ def is_file_name(today: str) -> bool:
 
 
 def _streets(value: Any) -> tuple[str, ...] | None:
-    """Two numbers are one point."""
     texts = _places(value)
     return texts if all(texts) else None
 
@@ -142,7 +151,7 @@ def _turns(value: Any) -> tuple[tuple[str, ...], ...] | None:
 def _pins(value: Any) -> tuple[tuple[str, str], ...] | None:
     pairs = (pair for each in several(value) for pair in _pairs(each))
     pins = tuple((name, _place(one)) for name, streets in pairs for one in several(streets))
-    return pins if all(map(all, pins)) else None
+    return pins if all(route and street for route, street in pins) else None
 
 
 def _filters(value: Any) -> tuple[Filter, ...]:
@@ -206,8 +215,20 @@ def _count(value: Any) -> int | None:
     return int(str(value)) if int(value) > 0 else None
 
 
+def _duration(value: Any) -> float | None:
+    """Seconds, above zero."""
+    return units.duration(value) or None
+
+
 def _name(value: Any) -> str | None:
     return " ".join(value.split()) or None
+
+
+def _point_demand(value: Any) -> Quantity | str | None:
+    """An amount, or else the heading of a column."""
+    if amount := units.quantity(value):
+        return amount
+    return None if value[0] in "-0123456789" else str(value)
 
 
 def _point_time(value: Any) -> float | str | None:
@@ -241,6 +262,7 @@ _SPEED = (
     _by_class(lambda value: units.measure(value, units.SPEEDS, plain=units.KMH)),
     "a speed such as 30km/h or 20mph, or CLASS=SPEED",
 )
+_SWITCH = (_switch, "true or false")
 _PENALTY = (_penalty, "a length such as 200m, or a time such as 90s, of a day at most")
 PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "depot": (_depots, _PLACE),
@@ -250,17 +272,17 @@ PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "area_where": (_filters, "COLUMN=VALUE"),
     "serve": (_filters, "road classes, or COLUMN=VALUE"),
     "avoid": (_column_filters, "COLUMN=VALUE"),
-    "both_sides": (bool, "true or false"),
-    "both_kerbs": (bool, "true or false"),
+    "both_sides": _SWITCH,
+    "both_kerbs": _SWITCH,
     "passes": (_by_class(_passes), f"a number from 1 to {MOST_PASSES}, or CLASS=NUMBER"),
     "traffic": ({"right": "right", "left": "left"}.get, "right or left"),
     "balance_by": ({"distance": "distance", "time": "time"}.get, "distance or time"),
-    "shift": (lambda value: units.duration(value) or None, "a time such as 8h or 7h30min"),
+    "shift": (_duration, "a time such as 8h or 7h30min"),
     "dump": (_places, _PLACE),
     "refill": (_places, _PLACE),
     "dump_time": (lambda value: _below(_DAY, units.duration(value)), "a time such as 15min"),
     "vehicles": (_count, "1 or more"),
-    "balance": (bool, "true or false"),
+    "balance": _SWITCH,
     "compactness": (_compactness, f"a number from 0 to {MAX_COMPACTNESS}"),
     "u_turn_penalty": _PENALTY,
     "left_turn_penalty": _PENALTY,
@@ -275,10 +297,7 @@ PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "rate": (_by_class(units.rate), "a rate such as 20g/m2, 150kg/km or 40l/km, or CLASS=RATE"),
     "spread_width": (_by_class(_size(units.LENGTHS)), "a width such as 7m, or CLASS=WIDTH"),
     "points": (_file, "a file of points"),
-    "point_demand": (
-        lambda value: units.quantity(value) or (None if value[0] in "-0123456789" else value),
-        "an amount such as 15kg, or a column",
-    ),
+    "point_demand": (_point_demand, "an amount such as 15kg, or a column"),
     "point_time": (_point_time, "a time such as 30s, or a column"),
     "point_reach": (
         lambda value: units.measure(value, units.LENGTHS) or None,
@@ -287,7 +306,7 @@ PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "point_crs": (str, "a coordinate system such as EPSG:27700"),
     "today": (_today, "a column, or a file of polygons"),
     "today_column": (_name, "a column"),
-    "redraw": (bool, "true or false"),
+    "redraw": _SWITCH,
     **dict.fromkeys(["close", "open", "skip", "add", "reverse", "two_way"], (_streets, _STREET)),
     "no_turn": (_turns, "STREET > STREET, as in 'Mill Lane > High Street'"),
     "pin": (_pins, "ROUTE=STREET, as in '3=Mill Lane'"),
@@ -312,5 +331,6 @@ PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
         _fixed_cost,
         "the time or length of driving that it is worth, such as 2h or 30km",
     ),
-    "within": (lambda value: units.duration(value) or None, "a time such as 2h"),
+    "within": (_duration, "a time such as 2h"),
 }
+"""For each option its parser, which returns None or raises for a bad value, and what it expects."""

@@ -1,5 +1,6 @@
 """Headings are known by their words and checked against their values, and no guess is silent."""
 
+import numpy as np
 import pytest
 
 from islands.model.errors import InputError
@@ -147,6 +148,13 @@ def test_both_kerbs_of_a_one_way_street_are_served_on_request(tmp_path):
     assert (served(street_map), street_map.warnings) == (sorted("ABCD" * 2), ())
     assert street_map.task_loads == [5] * 8
     assert distance(street_map) == 2 * 400 + 2 * 300
+
+
+@pytest.mark.parametrize("off", [0, "false", "No", np.False_], ids=repr)
+def test_a_switch_is_off_however_that_is_written(tmp_path, off):
+    street_map = read(tmp_path, block(), both_sides=off, balance=off)
+    assert served(street_map) == list("ABCD")
+    assert not {"both_sides", "balance"} & street_map.options.keys()
 
 
 @pytest.mark.parametrize(

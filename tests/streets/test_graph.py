@@ -15,6 +15,11 @@ def test_an_undirected_graph_is_a_table_of_edges():
     assert not street_map.has_coordinates
 
 
+def test_an_edge_without_an_id_is_known_by_its_ends():
+    street_map = read_streets(nx.Graph([(1, 2, {"length": 80})]), depot=1)
+    assert street_map.streets[0].source_id == "1-2"
+
+
 def test_schematic_positions_are_not_taken_for_degrees():
     graph = nx.Graph([(1, 2, {"length": 80})])
     nx.set_node_attributes(graph, {1: {"x": 0, "y": 0}, 2: {"x": 1, "y": 0}})

@@ -1,5 +1,6 @@
 """A map that is read for one job after another."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,8 @@ import pytest
 import islands
 from islands import InputError
 from islands.streets import readers
-from tests.streets.maps import Osm, metres
+from tests.streets import exports
+from tests.streets.maps import Osm, metres, point
 
 TOWN = Path(__file__).parents[2] / "examples" / "saltmarsh.osm"
 
@@ -57,3 +59,12 @@ def test_a_file_that_has_changed_or_gone_is_noticed(tmp_path):
     path.unlink()
     with pytest.raises(InputError, match=path.name):
         reader.read()
+
+
+def test_a_zipped_shapefile_that_has_changed_is_noticed(tmp_path):
+    (folder := tmp_path / "parts").mkdir()
+    reader = islands.MapReader(tmp_path / "roads.zip")
+    for length in (100, 300):
+        exports.FORMATS["a.shp"](folder / "a.shp", [([point(0, 0), point(length, 0)], {"id": 1})])
+        shutil.make_archive(tmp_path / "roads", "zip", folder)
+        assert metres(reader.read()) == length

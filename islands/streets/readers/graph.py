@@ -14,7 +14,7 @@ from islands.streets.geometry import Line, Point
 from islands.streets.options import Options
 from islands.streets.readers.columns.records import Records
 from islands.streets.readers.columns.roles import Columns
-from islands.streets.readers.files.record import record_of
+from islands.streets.readers.files.record import Record, record_of
 from islands.streets.readers.files.source import Source
 from islands.streets.readers.files.wkt import read_geometry
 from islands.streets.readers.files.xml import read_xml
@@ -64,10 +64,7 @@ def read_graph(graph: Graph, options: Options, account: Account) -> Roads:
     if not hasattr(graph, "is_directed"):
         raise InputError(f"streets come from a path or a NetworkX graph, not from {type(graph)}.")
     source, edges = str(graph.graph.get("name") or "the graph"), list(graph.edges(data=True))
-    rows = [
-        record_of(f"edge ({u}, {v})", {key: x for key, x in data.items() if key != "geometry"})
-        for u, v, data in edges
-    ]
+    rows = [_record(*edge) for edge in edges]
     columns = Columns(source, rows, options)
     columns.cast(["length"])
     records, directed = Records(columns, options, account), graph.is_directed()
@@ -92,6 +89,11 @@ def read_graph(graph: Graph, options: Options, account: Account) -> Roads:
     in_degrees = any("lat" in data for _, data in graph.nodes(data=True))
     crs = options.crs or (str(graph.graph["crs"]) if graph.graph.get("crs") else None)
     return records.roads(place(links, records, crs, in_degrees=in_degrees))
+
+
+def _record(u: Hashable, v: Hashable, data: Mapping[str, Any]) -> Record:
+    attributes = {name: value for name, value in data.items() if name != "geometry"}
+    return record_of(f"edge ({u}, {v})", attributes, own_id=f"{u}-{v}")
 
 
 def _vertex(node: Hashable) -> Vertex:
