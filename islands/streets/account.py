@@ -32,7 +32,8 @@ class Account:
             self.warnings.append(warning)
 
     def note_encoding(self, path: Path, decoded: Decoded) -> None:
-        self.facts.setdefault("Encoding", decoded.encoding + " (a guess)" * decoded.guessed)
+        encoding = f"{decoded.encoding} (a guess)" if decoded.guessed else decoded.encoding
+        self.facts.setdefault("Encoding", encoding)
         if decoded.guessed:
             self.warn(
                 f"{path.name} does not name its encoding, and is read as {decoded.encoding}. "

@@ -28,7 +28,12 @@ _KMH_BY_CLASS = {  # Driving, serving.
     "track": (15, 8),
 }
 _KMH_OTHERWISE = (30, 10)
+
 _U_TURN_SECONDS = 120
+"""The default price of a U-turn, which is 500 m at `PENALTY_SPEED`."""
+
+_SHORT_STREET = 20
+"""Metres. Where the median street is shorter, tenths are too coarse a unit of cost."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class Tariff:
     def of(cls, roads: Roads, options: Options) -> Self:
         has_shifts = any(kind.options.shift for kind in options.kinds)
         timed = has_shifts or bool(options.priority) or options.balance_by == "time"
-        usual = Quantity(_U_TURN_SECONDS * roads.has_coordinates, "s")
+        usual = Quantity(_U_TURN_SECONDS if roads.has_coordinates else 0, "s")
         asked = {
             Turn.U_TURN: options.u_turn_penalty or usual,
             Turn.LEFT: options.left_turn_penalty or Quantity(0, "s"),
@@ -70,12 +75,9 @@ class Tariff:
         for own in (kind.options for kind in options.kinds):
             figures = own.drive_speed, own.serve_speed, own.passes, own.rate, own.spread_width
             _check_classes(roads, [road_class for each in figures for road_class in each])
-        scale = 10 if median(street.length for street in roads.streets) >= 20 else 1000
-        if timed or roads.has_coordinates:
-            scale = min(scale, 100)
         return cls(
             timed,
-            scale,
+            _scale(roads, timed),
             prices,
             delays,
             options.dump_time,
@@ -87,6 +89,7 @@ class Tariff:
         return replace(self, drive_speeds=options.drive_speed, serve_speeds=options.serve_speed)
 
     def seconds(self, street: Street, *, serving: bool) -> float:
+        """The speed is that given for its class, or a column's, or that for all, or the usual."""
         family = street.road_class.casefold().removesuffix("_link")
         usual = _KMH_BY_CLASS.get(family, _KMH_OTHERWISE)[serving] * KMH
         asked = self.serve_speeds if serving else self.drive_speeds
@@ -125,6 +128,13 @@ def display_units(roads: Roads, options: Options) -> Units:
     )
     size = LENGTHS.get(spoken) or LENGTHS[roads.length_unit or "m"]
     return options.units or (units.METRIC if size in (1, 1000) else units.IMPERIAL)
+
+
+def _scale(roads: Roads, timed: bool) -> int:
+    """Units of cost in a second or a metre. A table's short lengths may be in any unit at all."""
+    if median(street.length for street in roads.streets) >= _SHORT_STREET:
+        return 10
+    return 100 if timed or roads.has_coordinates else 1000
 
 
 def _check_classes(roads: Roads, asked: Sequence[str]) -> None:

@@ -13,10 +13,11 @@ from islands.streets.street_map import StreetMap
 Ends: TypeAlias = tuple[str, str]
 
 _SHOWN = 12
+"""The most differences that are spelled out."""
 
 
 def differences(street_map: StreetMap, answer: str | PathLike[str]) -> list[str]:
-    """Sentences for one who is told that `answer` is not valid. None unless the map is why."""
+    """Sentences for one who is told that `answer` is not valid. Empty unless the map is why."""
     passages, remembered = set(passages_in(answer)), saved_answer(answer).get("map", {})
     tasks = street_map.task_streets
     excluded = [*street_map.left_out, *street_map.unusable]
@@ -27,7 +28,7 @@ def differences(street_map: StreetMap, answer: str | PathLike[str]) -> list[str]
     found = [f"{street.label} is in the plan, but {reason}." for street, reason in named]
     if unknown:  # Streets are cut or numbered otherwise now, so they can be told by name alone.
         found += _newly_excluded(excluded, named, remembered.get("left_out"))
-    if 10 * len(unknown) <= len(passages):
+    if 10 * len(unknown) <= len(passages):  # Nine in ten are known, so junctions can be trusted.
         found += _of_tasks(tasks, passages)
     else:
         found.append(

@@ -10,7 +10,7 @@ Point: TypeAlias = tuple[float, float]
 
 Line: TypeAlias = tuple[Point, ...]
 
-_EQUATOR_DEGREE = 111_319.4908
+_EQUATOR_DEGREE = 111_319.4908  # Metres.
 _ECCENTRICITY_SQUARED = 0.00669437999
 
 _SIGHT = 15
@@ -18,7 +18,7 @@ _SIGHT = 15
 
 
 class Plane(NamedTuple):
-    """A flat map in metres that is true around `origin`."""
+    """A flat map that is true around `origin`, where a degree is `east` or `north` metres."""
 
     origin: Point
     east: float
@@ -29,9 +29,9 @@ class Plane(NamedTuple):
         return cls(origin, *_degree(origin[1]))
 
     def flatten(self, point: Point) -> tuple[float, float]:
-        return _wrap(point[0] - self.origin[0]) * self.east, (
-            point[1] - self.origin[1]
-        ) * self.north
+        x = _wrap(point[0] - self.origin[0]) * self.east
+        y = (point[1] - self.origin[1]) * self.north
+        return x, y
 
 
 def is_on_earth(point: Point) -> bool:

@@ -17,7 +17,7 @@ KERB_WORDS: dict[Kerb | None, str] = {
 
 
 class Pass(NamedTuple):
-    """One task on a street. `way` is which of its directions, or None for either."""
+    """One task on a street. `way` is 0 from `u` to `v`, 1 from `v` to `u`, or None for either."""
 
     way: int | None
     kerb: Kerb | None
@@ -25,14 +25,15 @@ class Pass(NamedTuple):
 
 
 def count_passes(street: Street, options: Options) -> int:
-    """A number for a class beats a column, which beats one for all, and that the two flags."""
+    """By the street's class, or a column, or the number for all, or else by the two switches."""
     if count := street.by_class(options.passes) or street.passes or options.passes.get(""):
         return count
-    return 1 + (options.both_kerbs if street.one_way else options.both_sides)
+    twice = options.both_kerbs if street.one_way else options.both_sides
+    return 2 if twice else 1
 
 
 def passes_of(street: Street, options: Options) -> list[Pass]:
-    """On a street with pickups, only those that have some."""
+    """The passes that serve `street`. If it has pickups, only the passes that have some."""
     passes = _all_passes(street, options)
     if not street.pickups:
         return passes

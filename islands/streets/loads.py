@@ -32,7 +32,8 @@ class Loads:
     def of(cls, roads: Roads, column: str | None, options: Options) -> Self:
         unit = ""
         if options.rate:
-            column = f"load ({(unit := next(iter(options.rate.values())).unit)})"
+            unit = next(iter(options.rate.values())).unit
+            column = f"load ({unit})"
         elif options.points and column:
             unit = units.unit_in(column, WEIGHTS | VOLUMES) or ""
         capacities = [kind.options.capacity for kind in options.kinds if kind.options.capacity]
@@ -72,6 +73,7 @@ class Loads:
     def as_integers(self, loads: Sequence[float]) -> tuple[list[int], list[int | None], int]:
         """Demands, capacities and their scale. Rounding never lets a vehicle be overloaded."""
         sizes = sorted(filter(None, self.capacities))
+        # Lengths of real streets need no more than decimetres. A demand may be in any unit.
         finest = 10 if self.column is None and max(loads) >= 20 else 10**6
         scale = 1
         while scale < finest and any(round(amount * scale, 6) % 1 for amount in (*loads, *sizes)):
@@ -101,6 +103,7 @@ def _for_all(figures: Mapping[str, Figure], flag: str, street: Street) -> Figure
 
 
 def _capacity(kind: Kind, column: str | None, roads: Roads) -> float | None:
+    """What a `kind` holds, in metres or in the unit of the demand `column`."""
     if (capacity := kind.options.capacity) is None:
         return None
     typed = kind.options.given["capacity"]
@@ -117,9 +120,8 @@ def _capacity(kind: Kind, column: str | None, roads: Roads) -> float | None:
         )
     sizes = VOLUMES if capacity.unit in VOLUMES else WEIGHTS
     unit = units.unit_in(column, [*sizes, capacity.unit])
-    if capacity.unit == unit or not (
-        capacity.unit or (kind.options.rate and isinstance(typed, str))
-    ):
+    needs_unit = bool(kind.options.rate) and isinstance(typed, str)  # Is "8000" kg or tonnes?
+    if capacity.unit == unit or not (capacity.unit or needs_unit):
         return capacity.number
     if unit is not None and capacity.unit in sizes:
         return capacity.number * sizes[capacity.unit] / sizes[unit]

@@ -111,7 +111,7 @@ class Street:
         return "unnamed road" if self.line else " - ".join(sorted(map(str, (self.u, self.v))))
 
     def by_class(self, figures: Mapping[str, Figure]) -> Figure | None:
-        """That for its own class, if there is one. A slip road goes by its road's."""
+        """The figure for its class, if there is one. A slip road goes by its road's."""
         if not (figures and self.road_class):
             return None
         road_class = self.road_class.casefold()

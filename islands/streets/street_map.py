@@ -53,7 +53,7 @@ class StreetMap:
         unusable: All the source's lines that a truck keeps off, be they of a class to serve or not.
         task_passes: The kerb along which each task is served, and its addresses or bins.
         stop_names: What the planner called those of the stops that were given by name.
-        tariffs: That of each kind of vehicle, by its name.
+        tariffs: The tariff of each kind of vehicle, by its name.
         priorities: The classes of streets that are due by a time, the earliest first.
         strays: The addresses or bins that are not served, each with the cause.
         task_districts: The route or district that serves each task today, if the job says.
@@ -144,10 +144,9 @@ class StreetMap:
         """As much of `plan` as is on this map: a `draft` for `solve` or `mend`, with no costs."""
         routes = tuple(route for route in self._tasks.routes(plan.routes) if route.steps)
         found, passages = sum(len(route.steps) for route in routes), plan.passages
-        # Junctions' numbers alone may well agree by chance.
-        least = (
-            1 if all(one.line for one in passages) else min(len(passages), len(self.task_loads)) / 2
-        )
+        # Without coordinates half must be found, since junctions' numbers may agree by chance.
+        is_located = all(passage.line for passage in passages)
+        least = 1 if is_located else min(len(passages), len(self.task_loads)) / 2
         if found < least:
             raise InputError(
                 f"{plan.title} serves {counted(len(passages), 'street')}, of which {found:,} "

@@ -8,8 +8,12 @@ _USUAL_SIZES = {3.5: (2.0, 5.5), 7.5: (2.3, 7.0), 18: (2.5, 9.0), float("inf"): 
 """The width and length of a rigid truck of up to so many tonnes."""
 
 _AXLE_SHARE, _HEAVIEST_AXLE = 0.6, 11.5
+"""Unless it is given, an axle bears this share of the weight, up to so many tonnes."""
 
 _LORRY_WEIGHT, _LORRY_HEIGHT = 18.0, 3.6
+"""Tonnes and metres. A limit that stops this lorry but not the default truck is warned of."""
+
+_WORDINGS = ("{} t", "{} m high", "{} m wide", "{} m long", "{} t an axle")
 
 
 class Truck(NamedTuple):
@@ -50,6 +54,3 @@ class Truck(NamedTuple):
         given = ", ".join(text for name, text in sizes.items() if name in options.given)
         assumed = ", ".join(text for name, text in sizes.items() if name not in options.given)
         return "; ".join(filter(None, [given, assumed and f"assumed {assumed}"]))
-
-
-_WORDINGS = ("{} t", "{} m high", "{} m wide", "{} m long", "{} t an axle")

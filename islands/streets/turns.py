@@ -50,7 +50,7 @@ class Manoeuvre(NamedTuple):
 
 
 class Compass:
-    """Classifies the turns between `streets`. A road cut off at the `edge` has no dead end."""
+    """Classifies the turns between `streets`. A junction at the map's `edge` is no dead end."""
 
     def __init__(self, streets: Sequence[Street], edge: Container[Vertex] = ()) -> None:
         self._edge = edge
@@ -70,6 +70,7 @@ class Compass:
             one.u if way.backward else one.v for way, one in zip(courses, streets, strict=True)
         ]
         degrees = Counter(end for street in self._streets for end in (street.u, street.v))
+        # Street n is way 2n forward and 2n + 1 backward, so `^ 1` turns a way round.
         ways = np.array([2 * street + backward for street, backward in courses])
         headings = np.array(
             list(starmap(self._heading, product(range(len(self._streets)), (False, True))))

@@ -38,6 +38,7 @@ VOLUMES = _spellings(
 AREAS = _spellings({"m2 m² m^2 sqm": 1, "yd2 yd² sqyd": 9 * FOOT**2, "ft2 ft² sqft": FOOT**2})
 
 _TERM = r"(\d+(?:[.,]\d*)?|\.\d+)\s*([^\W\d_][^\W\d]*(?:/[a-z]|(?<=m)3)?)?\s*"
+"""A number, and perhaps a unit such as "km", "km/h" or "m3"."""
 
 
 class Quantity(NamedTuple):
@@ -66,7 +67,7 @@ def quantity(value: str | float) -> Quantity | None:
 
 
 def measure(value: str | float, sizes: Mapping[str, float], plain: float = 1) -> float | None:
-    """Convert `value` by the `sizes` of its units. Text needs a unit, unless it is zero."""
+    """Convert text by the `sizes` of units, or a number by `plain`. Text needs a unit, unless 0."""
     if (read := quantity(value)) is None:
         return None
     if not isinstance(value, str) or read.number == 0:
@@ -118,6 +119,11 @@ def format_time(seconds: float) -> str:
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 
+def format_clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
 def format_number(number: float) -> str:
     return f"{number:,.3f}".rstrip("0").rstrip(".")
 
@@ -140,8 +146,3 @@ class Units:
 
 METRIC = Units("km", "m")
 IMPERIAL = Units("mi", "ft")
-
-
-def format_clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"

@@ -28,9 +28,8 @@ def read_roads(source: "str | PathLike[str] | Graph", options: Options, account:
         roads = read_graph(source, options, account)
     if not roads.streets:
         causes = some_of((each.reason for each in (*roads.closed, *roads.others)), 3)
-        raise InputError(
-            f"{roads.source} has no road that a truck may drive.{causes and f' Each {causes}.'}"
-        )
+        why = f" Each {causes}." if causes else ""
+        raise InputError(f"{roads.source} has no road that a truck may drive.{why}")
     return roads
 
 

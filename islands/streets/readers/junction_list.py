@@ -23,6 +23,8 @@ _JUNCTIONS = ("nodes", "junctions", "vertices", "intersections")
 
 
 class Located(NamedTuple):
+    """Where each junction is, and whether the headings say that this is `in_degrees`."""
+
     points: dict[str, Point]
     in_degrees: bool
 
@@ -30,7 +32,7 @@ class Located(NamedTuple):
 def find_junctions(
     source: Source, others: Sequence[Sheet], names: Collection[str], options: Options
 ) -> Located | None:
-    """From --junctions, from a workbook's `others` sheets, or from a file named for them."""
+    """From --junctions, or the `others` among a workbook's sheets, or a file named for them."""
     if options.junctions:
         return _from_file(Path(options.junctions), names, source.account, options)
     if any(axes_in(row.cells) for sheet in others for row in sheet.head):
@@ -82,7 +84,7 @@ def _read(
 
 
 def _naming_column(table: Table, columns: Columns, names: Collection[str]) -> str:
-    """The one that has most of the junctions' names, whatever its heading."""
+    """The column that has most of the junctions' names, whatever its heading."""
     return max(
         table.header.cells,
         key=lambda heading: sum(name in columns.values(heading) for name in names),

@@ -32,7 +32,7 @@ _GROUND = Height(0, 0, 0)
 
 
 class Levels:
-    """`headings` are the columns that mark bridges and tunnels."""
+    """The heights of a layer's lines. `headings` are the columns that mark bridges and tunnels."""
 
     def __init__(self, records: Records) -> None:
         self.headings = [one for one in records.columns.headings if key(one) in _STRUCTURES]

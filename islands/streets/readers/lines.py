@@ -23,6 +23,9 @@ from islands.streets.readers.twins import joined
 from islands.streets.roads import Roads, Street
 from islands.streets.sources import require
 
+_SAMPLE = 200
+"""About so many lines are measured, to see whether a column agrees with them."""
+
 
 class _Drawn(NamedTuple):
     record: Record
@@ -33,7 +36,7 @@ class _Drawn(NamedTuple):
 def read_lines(
     source: Source, layer: Layer, options: Options, records: Records | None = None
 ) -> Roads:
-    """A table that has its lines in a column brings its own `records`."""
+    """The roads of a `layer`. A table that has its lines in a column brings its own `records`."""
     require("reading GIS lines", "shapely")
     if records is None:
         columns = Columns(str(source.path), [each.record for each in layer.features], options)
@@ -89,7 +92,10 @@ def _without_twins(drawn: Sequence[_Drawn], records: Records) -> list[_Drawn]:
 def _placed(
     drawn: Sequence[_Drawn], records: Records, levels: Levels, options: Options
 ) -> list[tuple[Template, Street]]:
-    """Stored plans name junctions by number, so those of the usable lines come first."""
+    """Cut the lines into streets between numbered junctions.
+
+    Stored plans name junctions by number, so those of the usable lines come first.
+    """
     from islands.streets.readers.noding import node
 
     usable = [each for each in drawn if not each.template.exclusion]
@@ -116,9 +122,8 @@ def _placed(
     ]
     for _, template, line in unusable:
         u, v = junctions[line[0], 0], junctions[line[-1], 0]
-        placed.append(
-            (template, template.between(u, v, geometry.length(line) * template.is_road, line))
-        )
+        length = geometry.length(line) if template.is_road else 0.0
+        placed.append((template, template.between(u, v, length, line)))
     return placed
 
 
@@ -151,8 +156,10 @@ def _question_lengths(drawn: Sequence[_Drawn], records: Records, options: Option
         records.lengths.question(whole, account, winding=False)
         return
     account.note("Lengths", "measured along the lines")
-    sample = whole[:: 1 + len(whole) // 200]
-    for found in [] if "length" in options.column else candidates("length", columns.headings):
+    if "length" in options.column:  # The planner has said that no column has them.
+        return
+    sample = whole[:: 1 + len(whole) // _SAMPLE]
+    for found in candidates("length", columns.headings):
         heading, unit = found.heading, units.unit_in(found.heading, units.LENGTHS)
         if key(heading).startswith("shape") or key(heading) in ("cost", "weight"):
             continue

@@ -14,6 +14,9 @@ from numpy.typing import NDArray
 from islands.streets import geometry
 from islands.streets.geometry import Line, Plane, Point
 
+_STUB = 3
+"""A line of up to so many tolerances is too short for the nearness of its ends to mean anything."""
+
 
 def node(lines: Sequence[Line], levels: Sequence[Hashable], tolerance: float) -> list[list[Line]]:
     """The pieces of each line, such that those which meet have an end exactly in common."""
@@ -67,7 +70,7 @@ def _gather_ends(lines: Sequence[Line], plane: Plane, tolerance: float) -> list[
     kept_apart = defaultdict(set)
     for line in lines:
         start, end = _ends(line)
-        if geometry.distance(start, end) <= tolerance and geometry.length(line) <= 3 * tolerance:
+        if geometry.distance(start, end) <= tolerance and _is_stub(line, tolerance):
             kept_apart[start].add(end)
             kept_apart[end].add(start)
 
@@ -114,6 +117,10 @@ def _attach_loose_ends(
     return [_move_ends(line, moved) for line in lines]
 
 
+def _is_stub(line: Line, tolerance: float) -> bool:
+    return geometry.length(line) <= _STUB * tolerance
+
+
 def _is_stub_of(line: Line, other: Line, tolerance: float) -> bool:
     """Whether `line` is near `other` only because it is short and starts from it."""
-    return geometry.length(line) <= 3 * tolerance and not set(_ends(line)).isdisjoint(other)
+    return _is_stub(line, tolerance) and not set(_ends(line)).isdisjoint(other)

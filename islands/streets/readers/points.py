@@ -115,7 +115,7 @@ def _by_axes(
 
 
 def _cast(columns: Columns, options: Options) -> None:
-    """An amount that is given beats any column."""
+    """Find the columns of demand, time and name. An amount that is given beats any column."""
     asked = {"point-demand": options.point_demand, "point-time": options.point_time, "name": None}
     for role, wanted in asked.items():
         if isinstance(wanted, str):
@@ -138,9 +138,8 @@ def _likeliest(columns: Columns, role: str) -> Sequence[str]:
         return any(role == "name" or rough_number(value) is not None for value in filled)
 
     for pattern in _HEADINGS[role]:
-        if found := [
-            one for one in columns.headings if re.fullmatch(pattern, key(one)) and fits(one)
-        ]:
+        alike = (heading for heading in columns.headings if re.fullmatch(pattern, key(heading)))
+        if found := list(filter(fits, alike)):
             return found
     return ()
 

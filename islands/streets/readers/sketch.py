@@ -14,7 +14,7 @@ from islands.streets.readers.twins import joined
 from islands.streets.roads import Street
 
 _LONG_STREET = 3000
-"""Metres."""
+"""Metres. Coordinates that would make the mean street longer than this may be a sketch's."""
 
 
 class Link(NamedTuple):
@@ -77,6 +77,7 @@ def pair_up(
 
 
 def _could_be_degrees(links: Sequence[Link], records: Records) -> bool:
+    """Whether coordinates of no stated system, read as degrees, suit the listed lengths."""
     if "length" not in records.columns.roles:
         return True
     if not all(geometry.is_on_earth(point) for link in links for point in link.line):
@@ -85,6 +86,5 @@ def _could_be_degrees(links: Sequence[Link], records: Records) -> bool:
     listed = sum(records.lengths.listed(link.record) or 0 for link in links)
     are_fractions = any(x % 1 or y % 1 for link in links for x, y in link.line)
     # A street is less than a degree long, so short steps are no sketch, whatever the lengths' unit.
-    return (
-        drawn <= 10 * listed or not listed or (are_fractions and drawn < _LONG_STREET * len(links))
-    )
+    has_short_steps = are_fractions and drawn < _LONG_STREET * len(links)
+    return drawn <= 10 * listed or not listed or has_short_steps

@@ -22,6 +22,7 @@ from islands.streets.readers.files.layers import Layer, heads_shapes, layer_in_c
 from islands.streets.readers.files.record import Record
 from islands.streets.readers.files.sheets import Sheet, Table, find_table, read_sheets
 from islands.streets.readers.files.source import Source
+from islands.streets.readers.files.wkt import is_geometry
 from islands.streets.readers.junction_list import Located, find_junctions
 from islands.streets.readers.lines import read_lines
 from islands.streets.readers.sketch import Link, pair_up, place
@@ -39,12 +40,10 @@ def read_table(source: Source, options: Options) -> Roads:
     sheets = read_sheets(source)
     table = find_table(source, sheets, partial(_merit, options.column))
     sheet = table.sheet
-    how = (
-        f"workbook, sheet {sheet.name}"
-        if sheet.name
-        else f"text with {_SEPARATORS[sheet.separator]}"
-    )
-    source.account.note("Format", how)
+    if sheet.name:
+        source.account.note("Format", f"workbook, sheet {sheet.name}")
+    else:
+        source.account.note("Format", f"text with {_SEPARATORS[sheet.separator]}")
     columns = _columns(table, options)
     layer = None
     if heading := columns.roles.get("geometry"):
@@ -79,30 +78,33 @@ def _columns(table: Table, options: Options) -> Columns:
     for role, heading in suggested.items():
         if header.count(heading) > 1 and role != "id":
             raise InputError(f"{where}: two columns are {heading!r}. Rename one.")
-    below = next((row.cells for row in table.sheet.head if row.line > table.header.line), [])
-    shapes = [
-        heading for heading, cell in zip(header, below, strict=False) if heads_shapes([], [cell])
-    ]
-    shapes = [suggested["geometry"]] if options.column.get("geometry") else shapes
-    shapes = [] if options.column.get("geometry") == "" else shapes
-    if not (needed := shapes[:1] or _ends(suggested)):
+    shapes = suggested.get("geometry") if "geometry" in options.column else _shape_column(table)
+    needed = _ends(suggested) if shapes is None else [shapes]
+    if not needed:
+        hint = f" {WHAT_WE_READ}" if len(header) == 1 else ""  # It may be no table at all.
         raise InputError(
             f"{where}: a table of streets needs the columns 'from' and 'to', or one of shapes. "
-            f"{choices('', header)} Name them with --column from=NAME --column to=NAME."
-            + f" {WHAT_WE_READ}"
-            * (len(header) == 1)
+            f"{choices('', header)} Name them with --column from=NAME --column to=NAME.{hint}"
         )
-    rows = [row for row in table.records() if _is_street(table, row, needed, bool(shapes))]
+    rows = [row for row in table.records() if _is_street(table, row, needed, shapes is not None)]
     if not rows:
         raise InputError(f"{where}: there is a header, but no streets below it.")
     columns = Columns(table.source, rows, options)
     columns.cast(["from", "to", "from-street", "to-street"])
-    columns.roles |= {"geometry": shapes[0]} if shapes else {}
+    if shapes is not None:
+        columns.roles["geometry"] = shapes
     return columns
 
 
+def _shape_column(table: Table) -> str | None:
+    """The first heading that has a shape in the row below it."""
+    below = next((row.cells for row in table.sheet.head if row.line > table.header.line), [])
+    cells = zip(table.header.cells, below, strict=False)
+    return next((heading for heading, cell in cells if is_geometry(cell)), None)
+
+
 def _is_street(table: Table, row: Record, needed: Sequence[str], drawn: bool) -> bool:
-    """Whether a row is one, and not a total or a note."""
+    """Whether a row is a street, and not a total or a note. A street fills the `needed` columns."""
     if not (lacking := [heading for heading in needed if not row.cells[heading]]):
         heading, label = next(iter(row.cells.items()))  # A total may add up the junctions too.
         return heading in needed or not _TOTAL.fullmatch(label)
@@ -141,7 +143,8 @@ def _between_junctions(
     located, listed = _in_rows(records, ends), None
     if not layer and (options.junctions or not located.points):
         names = dict.fromkeys(end for pair in ends for end in pair)
-        located = (listed := find_junctions(source, others, names, options)) or located
+        listed = find_junctions(source, others, names, options)
+        located = listed or located
     points = located.points
     lines: list[Line] = [
         (points[u], points[v]) if u in points and v in points else () for u, v in ends
@@ -163,13 +166,13 @@ def _between_junctions(
 def _junctions(records: Records, options: Options) -> list[tuple[str, str]]:
     """The two junctions of each row."""
     roles, rows = records.columns.roles, records.columns.records
-    by_streets = "from-street" in roles and "to-street" in roles
-    if by_streets and ("from-street" in options.column or not {"from", "to"} <= roles.keys()):
+    is_settled = "from-street" in options.column
+    has_junctions = {"from", "to"} <= roles.keys()
+    if {"from-street", "to-street"} <= roles.keys() and (is_settled or not has_junctions):
         roles["from"], roles["to"] = roles["from-street"], roles["to-street"]
+        by_streets = True
     else:
-        by_streets = "from-street" not in options.column and cross_streets.lists_cross_streets(
-            records, rows
-        )
+        by_streets = not is_settled and cross_streets.lists_cross_streets(records, rows)
     for role in ("from-street", "to-street"):
         roles.pop(role, None)
     if by_streets:
@@ -190,11 +193,13 @@ def _in_rows(records: Records, ends: Sequence[tuple[str, str]]) -> Located:
 
 def _once_each(links: list[Link], records: Records) -> list[Link]:
     """OSMnx lists a two-way street once for each direction, and so do some other tools."""
-    is_osmnx = OSMNX in records.dialects
     paired = pair_up(links, records, lambda link: not link.template.street.one_way)
-    twins, two_way = len(links) - len(paired), sum(not one.template.street.one_way for one in links)
-    if is_osmnx or not twins or PGROUTING in records.dialects:
-        return paired if is_osmnx else links
+    if OSMNX in records.dialects:
+        return paired
+    twins = len(links) - len(paired)
+    if not twins or PGROUTING in records.dialects:
+        return links
+    two_way = sum(not link.template.street.one_way for link in links)
     if 2 * twins == two_way and twins > 1:
         records.account.warn(
             "every street is listed once in each direction, and is taken as one. To serve it both "

@@ -11,16 +11,16 @@ def joined(first: Template, second: Template, *, opposite: bool, same_rows: bool
     `opposite` says that they are drawn against each other. Their demands add up, unless they are
     the `same_rows` listed once for each direction.
     """
-    a, b = first.street, second.street
-    one_way = a.one_way and b.one_way and first.against == (second.against != opposite)
-    theirs = b.fit.reversed() if opposite else b.fit
+    kept, twin = first.street, second.street
+    same_way = first.against == (second.against != opposite)
+    one_way = kept.one_way and twin.one_way and same_way
     street = replace(
-        a,
-        name=a.name or b.name,
+        kept,
+        name=kept.name or twin.name,
         one_way=one_way,
-        to_serve=a.to_serve or b.to_serve,
-        access_only=a.access_only or b.access_only,
-        fit=a.fit | theirs,
-        demand=max(a.demand, b.demand) if same_rows else a.demand + b.demand,
+        to_serve=kept.to_serve or twin.to_serve,
+        access_only=kept.access_only or twin.access_only,
+        fit=kept.fit | (twin.fit.reversed() if opposite else twin.fit),
+        demand=max(kept.demand, twin.demand) if same_rows else kept.demand + twin.demand,
     )
     return first._replace(street=street, against=first.against and one_way)

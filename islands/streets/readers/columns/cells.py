@@ -14,6 +14,8 @@ _NUMERIC_ROLES = (
     *("from-lat", "from-lon", "to-lat", "to-lon", "lat", "lon"),
 )
 _LARGEST = 1e9
+"""No length, demand or coordinate is larger, in any unit that people use."""
+
 _PLAIN = re.compile(r"[0-9]{1,9}(\.[0-9]{1,20})?")
 
 

@@ -17,6 +17,9 @@ from islands.streets.units import SHAPEFILE_HEADING
 
 Row: TypeAlias = Mapping[str, str]
 
+CUT_SHORT = "(cut short)"
+"""Among a row's tags, it names a column that has lost some of them."""
+
 
 class UnreadableError(Exception):
     """A cell that a dialect cannot read: its heading, and the cause."""
@@ -45,7 +48,7 @@ class Dialect:
 
 
 def dialects_of(headings: Collection[str]) -> list[Dialect]:
-    """The most particular comes last, and has the last word."""
+    """The dialects that `headings` speak. The most particular is last, and has the last word."""
 
     def has(mark: str) -> bool:
         return any(re.fullmatch(mark, heading.lower()) for heading in headings)
@@ -69,11 +72,8 @@ def _osm_key(heading: str) -> str | None:
     for key in _OSM_KEYS:
         if key.replace(":", "_")[: SHAPEFILE_HEADING if cut_short else None] == spelled:
             return key
-    return (
-        heading
-        if BEARS_ON_ACCESS.fullmatch(heading) or _OTHER_OSM_KEYS.fullmatch(heading)
-        else None
-    )
+    is_tag = BEARS_ON_ACCESS.fullmatch(heading) or _OTHER_OSM_KEYS.fullmatch(heading)
+    return heading if is_tag else None
 
 
 def _tag_columns(row: Row) -> dict[str, str]:
@@ -104,10 +104,6 @@ def _unpacked(heading: str, cell: str) -> dict[str, str]:
         raise UnreadableError(
             heading, "is malformed or cut short. Export it as GeoPackage"
         ) from None
-
-
-CUT_SHORT = "(cut short)"
-"""Among a row's tags, it names a column that has lost some of them."""
 
 
 def _geofabrik(row: Row) -> dict[str, str]:
@@ -163,9 +159,11 @@ def open_costs(row: Row) -> list[str | None]:
 
 def _pgrouting(row: Row) -> dict[str, str]:
     along, against = open_costs(row)
-    if not (along or against):
-        return {"access": "no"}
-    return {"oneway": "no" if along and against else "yes" if along else "-1"}
+    if along and against:
+        return {"oneway": "no"}
+    if along or against:
+        return {"oneway": "yes" if along else "-1"}
+    return {"access": "no"}
 
 
 _FROM_100 = (
@@ -262,7 +260,7 @@ _DIALECTS = (
     Dialect(
         name="TIGER",
         marks=("mtfcc",),
-        reads="mtfcc".__eq__,
+        reads=re.compile("mtfcc").fullmatch,
         tags=_tiger,
         lacks="one-way streets, limits or turn restrictions",
     ),

@@ -40,10 +40,11 @@ _NO_STREET = re.compile(
 )
 _OF_A_KIND = re.compile("class|type|code|desc|cat|kind|status|owner|juris|use|feat|layer|funct")
 _KINDS_AT_MOST = 40
+"""A column with more different values than this holds names or codes, and not kinds of line."""
 
 
 def doubts(columns: Columns, unused: Collection[str], options: Options) -> Iterator[str]:
-    """A role that --column speaks of, or a column that --avoid or --serve does, is settled."""
+    """The warnings. None is about a role in --column, or a column in --avoid or --serve."""
     filtered = {(each.column or "").casefold() for each in (*options.avoid, *options.serve)}
     for heading in columns.headings:
         if heading.casefold() in filtered:
@@ -55,6 +56,8 @@ def doubts(columns: Columns, unused: Collection[str], options: Options) -> Itera
 
 
 def _of_heading(columns: Columns, heading: str, settled: Collection[str]) -> str | None:
+    """What an unused column looks like and how to use it, or None if it cannot matter."""
+
     def is_like(pattern: re.Pattern[str]) -> bool:
         return any(map(pattern.match, (key(heading), *units.words(heading))))
 
@@ -82,13 +85,11 @@ def _of_heading(columns: Columns, heading: str, settled: Collection[str]) -> str
             "with --one-way-values ALONG,AGAINST if need be."
         )
     if is_like(_LIMIT):
-        size = "height" if re.search("height|clear|head", key(heading)) else "weight"
-        role = f"{'width' if 'wid' in key(heading) else size}-limit"
+        role = _limit_role(heading)
         return None if role in settled else f"a limit. To use it, give --column {role}={heading}."
-    if all(value.casefold() in FALSE for value in filled) and is_like(_LEVEL):
-        return None
     if is_like(_LEVEL):
-        if {"level", "from-level"} & {*settled, *columns.roles}:
+        is_flat = all(value.casefold() in FALSE for value in filled)
+        if is_flat or {"level", "from-level"} & {*settled, *columns.roles}:
             return None
         return f"a level. To use it, give --column level={heading}, or from-level and to-level."
     likeliest = next((value for value in filled if value.casefold() in TRUE), filled[-1])
@@ -98,7 +99,14 @@ def _of_heading(columns: Columns, heading: str, settled: Collection[str]) -> str
     )
 
 
+def _limit_role(heading: str) -> str:
+    if "wid" in key(heading):
+        return "width-limit"
+    return "height-limit" if re.search("height|clear|head", key(heading)) else "weight-limit"
+
+
 def _of_values(columns: Columns, heading: str) -> Iterator[str]:
+    """A warning if a column of kinds has some that are no public street, such as "River"."""
     if not _OF_A_KIND.search(key(heading)) or len(columns.values(heading)) > _KINDS_AT_MOST:
         return
     understood = KNOWN_CLASSES if heading == columns.roles.get("class") else ()

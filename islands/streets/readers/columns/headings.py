@@ -22,7 +22,11 @@ class Likeness(IntEnum):
 
 
 class Wording(NamedTuple):
-    """Patterns for a whole `key`, the best first and apart by spaces, and one that rules it out."""
+    """The headings that suggest a role, as patterns for a whole `key`.
+
+    Each `Likeness` has its patterns apart by spaces, the best first. A likely or vague heading
+    is ruled out if `unless` is found in it.
+    """
 
     usual: str
     likely: str = ""

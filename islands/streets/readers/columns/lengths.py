@@ -95,6 +95,7 @@ class Lengths:
 
     def _other_unit(self, odd: Sequence[tuple[Record, float, float]]) -> str:
         size = units.LENGTHS[self.unit or "m"]
+        # The window is lopsided, since a winding street is longer than it is drawn.
         implied = median(size * drawn / listed if listed else 0 for _, listed, drawn in odd)
         fitting = (
             name for name in ("m", "km", "mi", "ft") if 0.7 < implied / units.LENGTHS[name] < 1.2
@@ -102,6 +103,7 @@ class Lengths:
         return next((f"It would agree with --length-unit {name}. " for name in fitting), "")
 
     def _are_degrees(self, listed: Sequence[float | None], lines: Sequence[Line]) -> bool:
+        """Whether the lengths are those of the lines in degrees, as a GIS gives them unasked."""
         ratios = [
             length / span
             for length, line in zip(listed, lines, strict=True)

@@ -39,6 +39,7 @@ class Template(NamedTuple):
     Attributes:
         against: Whether traffic runs against its line.
         exclusion: Why a truck cannot use it, if so.
+        is_road: False for a footpath, a river and the like.
     """
 
     street: Street
@@ -70,10 +71,9 @@ class Records:
             for heading in columns.headings
             if any(dialect.reads(heading.lower()) for dialect in self.dialects)
         }
-        self._decided = decided = {
-            role for each in self.dialects for role in each.decides
-        } - options.column.keys()
-        columns.cast([role for role in _ROLES if role not in decided])
+        decided = {role for dialect in self.dialects for role in dialect.decides}
+        self._decided = decided - options.column.keys()
+        columns.cast([role for role in _ROLES if role not in self._decided])
         columns.cast(_TAG_ROLES, self._in_dialect)
         columns.cast(_LAST_ROLES)
         self.cells = Cells(columns, options.decimal, likely_mark)
@@ -110,12 +110,13 @@ class Records:
         )
         cause = passage.cause or "rules that each allow only the other direction"
         exclusion = "" if passage.is_open else f"is closed by {cause}"
-        return Template(street, passage.backward > passage.forward, exclusion, True, tags)
+        against = passage.backward and not passage.forward
+        return Template(street, against, exclusion, True, tags)
 
     def roads(
         self, placed: Sequence[tuple[Template, Street]], also_used: Sequence[str] = ()
     ) -> Roads:
-        """Finish. `also_used` are headings that the caller has read in no role."""
+        """Gather the streets and write the account. `also_used` are headings read in no role."""
         self._report(also_used)
         roles = self.columns.roles
         streets = [street for template, street in placed if not template.exclusion]

@@ -21,6 +21,10 @@ from islands.streets.readers.files.wkt import is_geometry
 from islands.streets.readers.osm.tags import FOR_ACCESS, FORBIDDEN, OPEN
 
 _SAMPLE = 200
+"""So many different values of a column are looked at, which keeps a city's table quick."""
+
+_MOST = 0.75
+"""The share of them that must suit a role."""
 
 TRUE, FALSE = directions.YES | {"t"}, directions.NO | {"f"}
 
@@ -33,6 +37,10 @@ def _is_level(value: str) -> bool:
     return re.fullmatch(r"[-+]?\d", value) is not None
 
 
+def _is_limit(value: str) -> bool:
+    return value[0].isdigit()
+
+
 _FITS: dict[str, Callable[[str], bool]] = {
     "geometry": is_geometry,
     "length": _is_number,
@@ -41,7 +49,7 @@ _FITS: dict[str, Callable[[str], bool]] = {
     "required": lambda value: value.casefold() in TRUE | FALSE,
     "demand": _is_number,
     "access": lambda value: value.casefold() in OPEN | FOR_ACCESS | FORBIDDEN,
-    **dict.fromkeys(["weight-limit", "height-limit", "width-limit"], lambda v: v[0].isdigit()),
+    **dict.fromkeys(["weight-limit", "height-limit", "width-limit"], _is_limit),
     **dict.fromkeys(["level", "from-level", "to-level"], _is_level),
 }
 
@@ -91,7 +99,7 @@ class Columns:
         if role == "one-way":
             return bool(filled) and len(directions.meanings(heading, values)) == len(values)
         suits = _FITS.get(role, bool)
-        return bool(filled) and sum(map(suits, filled)) >= 0.75 * len(filled)
+        return bool(filled) and sum(map(suits, filled)) >= _MOST * len(filled)
 
     def agree(self, role: str, heading: str, other: str) -> bool:
         """Whether two columns say the same in the role of a length or of a one-way rule."""
@@ -134,9 +142,11 @@ class Columns:
             known = directions.meanings(each.heading, self.values(each.heading))
             return directions.AGAINST in known.values()
 
-        plain = [each for each in found if each.likeness is not Likeness.VAGUE]
         plain = [
-            one for one in plain if not directions.is_compass(one.heading, self.values(one.heading))
+            each
+            for each in found
+            if each.likeness is not Likeness.VAGUE
+            and not directions.is_compass(each.heading, self.values(each.heading))
         ]
         if not (clear := [each for each in plain if each in fitting]):
             # Its codes are then refused, since to pass over it would make every street two-way.

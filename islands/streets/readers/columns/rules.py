@@ -27,6 +27,10 @@ from islands.streets.readers.osm.warden import Passage, Warden
 
 _LIMITS = {"weight-limit": "maxweight", "height-limit": "maxheight", "width-limit": "maxwidth"}
 
+_WEIGHT_GUESSES = {"t": 200, "lb": math.inf}
+_SIZE_GUESSES = {"m": 6.5, "ft": 30, "cm": math.inf}
+"""Limits without a unit are in the first of these whose number their median is below."""
+
 
 class Ruling(NamedTuple):
     """A record in OpenStreetMap's terms, and how a truck may drive it, or None if it is no road."""
@@ -36,7 +40,7 @@ class Ruling(NamedTuple):
 
 
 class Rules:
-    """`notes` has for some roles what was made of their values, for the account."""
+    """Judges each record. `notes` has what was made of some roles' values, for the account."""
 
     def __init__(
         self,
@@ -49,6 +53,8 @@ class Rules:
         self.notes: dict[str, str] = {}
         self._columns, self._cells, self._dialects = columns, cells, dialects
         self._account = account
+        self._has_osm_tags = OSM_TAGS in dialects
+        self._from_osm = any(dialect.from_osm for dialect in dialects)
         self._headings = {heading.lower(): heading for heading in columns.headings}
         self._warden = Warden(options)
         self._cut_short: list[str] = []
@@ -76,6 +82,7 @@ class Rules:
             )
 
     def _variants(self, record: Record) -> Iterator[Record]:
+        """The record, and a copy of it for each value in each of its lists."""
         yield record
         for heading, values in record.lists.items():
             yield from (record._replace(cells={**record.cells, heading: one}) for one in values)
@@ -85,9 +92,9 @@ class Rules:
         road_class = self._cells.text(record, "class").casefold()
         if road_class in KNOWN_CLASSES:
             tags["highway"] = road_class
-            if OSM_TAGS not in self._dialects:  # Only by its tags is a motorway one-way unsaid.
+            if not self._has_osm_tags:  # Only in OpenStreetMap is a motorway one-way by default.
                 tags.setdefault("oneway", "no")
-        elif OSM_TAGS in self._dialects and not any(each.from_osm for each in self._dialects):
+        elif self._has_osm_tags and not self._from_osm:
             tags.pop("highway", None)  # The planner's own classes, under that heading.
         code = self._cells.text(record, "one-way")
         if one_way or (code and code in self._codes):
@@ -113,7 +120,7 @@ class Rules:
         if code in self._codes:
             passage = self._codes[code]
             return passage if passage.is_open else passage._replace(cause=f"{heading}={code}")
-        if OSM_TAGS in self._dialects and any(each.from_osm for each in self._dialects):
+        if self._has_osm_tags and self._from_osm:
             return directions.BOTH  # It is a tag, and the warden has read it.
         readings = (
             "may mean not one-way, or closed. For the first give --one-way-values FT,TF, and for "
@@ -139,7 +146,7 @@ class Rules:
         return codes
 
     def _unit_of(self, role: str) -> str:
-        """The unit in a limit's heading, or else the strictest that its numbers could be in."""
+        """The unit in a limit's heading, or else the one that the size of its numbers suggests."""
         heading, is_weight = self._columns.roles[role], role == "weight-limit"
         known = [*units.WEIGHTS, "ton", "tons"] if is_weight else [*units.LENGTHS, "cm", "in"]
         if stated := units.unit_in(heading, known):
@@ -147,7 +154,7 @@ class Rules:
         plain = (value for value in self._columns.values(heading) if value[-1:].isdigit())
         if not (numbers := list(filter(None, map(rough_number, plain)))):
             return "t" if is_weight else "m"
-        most = {"t": 200, "lb": math.inf} if is_weight else {"m": 6.5, "ft": 30, "cm": math.inf}
+        most = _WEIGHT_GUESSES if is_weight else _SIZE_GUESSES
         unit = next(unit for unit in most if median(numbers) < most[unit])
         self._account.warn(f"{heading} is taken as {unit}. If it is not, say so in its heading.")
         return unit

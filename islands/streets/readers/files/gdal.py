@@ -51,12 +51,10 @@ def read_dataset(source: Source) -> Collection:
         collection = read_features(
             path, path.absolute(), layer, encoding="ISO-8859-1" if unsure else None
         )
-    source.account.note(
-        "Format", _NAMES[source.kind] + (f", layer {layer}" if len(kinds) > 1 else "")
-    )
-    source.account.note_encoding(
-        path, _recode(source, collection) if unsure else Decoded("", "as the file says")
-    )
+    name = _NAMES[source.kind]
+    source.account.note("Format", f"{name}, layer {layer}" if len(kinds) > 1 else name)
+    decoded = _recode(source, collection) if unsure else Decoded("", "as the file says")
+    source.account.note_encoding(path, decoded)
     return collection
 
 
@@ -126,7 +124,8 @@ def _find_sidecars(source: Source) -> None:
 
 def _names_its_encoding(path: Path) -> bool:
     header = first_bytes(_sidecar(path, ".dbf") or path)
-    return bool(_sidecar(path, ".cpg")) or sum(header[29:30]) not in _DEFAULT_CODE_PAGES
+    code_page = int.from_bytes(header[29:30])
+    return bool(_sidecar(path, ".cpg")) or code_page not in _DEFAULT_CODE_PAGES
 
 
 def _recode(source: Source, collection: Collection) -> Decoded:

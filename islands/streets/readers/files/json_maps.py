@@ -20,9 +20,7 @@ _HALF_A_LETTER = re.compile(r"\\(?:(\\|ud[89ab]..\\ud[c-f]..)|ud[89a-f]..)", re.
 def load(source: Source) -> dict[str, Any]:
     path = source.path
     try:
-        document = json.loads(
-            _HALF_A_LETTER.sub(lambda m: m[0] if m[1] else "\ufffd", source.text())
-        )
+        document = json.loads(_with_whole_letters(source.text()))
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}, line {error.lineno}: the JSON is malformed or cut short ({error.msg})."
@@ -36,6 +34,11 @@ def load(source: Source) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError(f"{path}: {foreign('JSON, but not GeoJSON')}")
     return document
+
+
+def _with_whole_letters(text: str) -> str:
+    """The pattern's group is an escaped backslash or a whole pair of surrogates, which stay."""
+    return _HALF_A_LETTER.sub(lambda escape: escape[0] if escape[1] else "\ufffd", text)
 
 
 def collection_of(source: Source, document: dict[str, Any]) -> Collection:
@@ -95,7 +98,7 @@ def _named_crs(document: dict[str, Any]) -> str | None:
             return crs
         case {"properties": {"code": code}} | {"latestWkid": code}:
             return f"EPSG:{code}"
-        case {"wkid": int(code)}:
+        case {"wkid": int(code)}:  # Esri's own codes begin where those of EPSG end.
             return f"{'ESRI' if code > 32767 else 'EPSG'}:{code}"
     return None
 

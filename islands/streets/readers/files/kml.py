@@ -14,6 +14,8 @@ _SHAPES = {
     *("outerBoundaryIs", "innerBoundaryIs", "coordinates"),
 }
 _DEEPEST = 8
+"""Levels of nested shapes that are copied. A polygon in a MultiGeometry has five."""
+
 _TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>", re.IGNORECASE)
 
 

@@ -54,6 +54,7 @@ def read_layer(source: Source) -> Layer:
 
 
 def heads_shapes(header: list[str], below: list[str]) -> bool:
+    """Whether `header` heads a table of shapes: it has none, and the row `below` has one."""
     return any(map(is_geometry, below)) and not any(map(is_geometry, header))
 
 
@@ -91,7 +92,7 @@ def _malformed(source: Source, place: str) -> InputError:
 def _projected(
     source: Source, shapes: Sequence[tuple[Record, list[list[Line]]]], crs: str | None
 ) -> Layer:
-    """`--crs` beats the file's own coordinate system."""
+    """The layer in WGS 84. `--crs` beats `crs`, the file's own coordinate system."""
     features = [Feature(record, lines) for record, parts in shapes for lines in parts]
     if not features:
         raise InputError(f"{source.path} has no {_WANTED[source.shape]}. Is it the right file?")
@@ -102,6 +103,7 @@ def _projected(
 
 
 def _parts(geometry: Any, shape: Shape) -> Iterator[list[Line]]:
+    """The lines of each part of a GeoJSON `geometry` that has the wanted `shape`."""
     kind = geometry["type"] if geometry else None
     if kind == "GeometryCollection":
         for member in geometry["geometries"]:

@@ -28,10 +28,9 @@ class Record(NamedTuple):
 def record_of(place: str, values: Mapping[Any, Any], own_id: object = None) -> Record:
     """An object called "tags" among the `values` is read as so many more of them."""
     cells, lists = {}, {}
-    nested = values.get("tags")
-    for key, value in (
-        {**values, "tags": "", **nested} if type(nested) is dict else values
-    ).items():
+    if type(nested := values.get("tags")) is dict:
+        values = {**values, "tags": "", **nested}
+    for key, value in values.items():
         if (kind := type(value)) is int or (kind is str and value.isalnum() and value.isascii()):
             cells[str(key)] = str(value)  # Most are as plain as this, and a city has 100,000.
             continue
@@ -51,5 +50,7 @@ def as_text(value: Any) -> str:
         text = " ".join(value.split())
         return text if text.isascii() else unicodedata.normalize("NFC", text)
     if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else str(value)
+        if math.isnan(value):
+            return ""
+        return str(int(value)) if value.is_integer() else str(value)
     return "" if value is None else str(value)

@@ -25,6 +25,7 @@ _LIKELY_MARKS = {",": ".", ";": ",", "\t": None, "|": None}
 
 _ROWS_ABOVE_HEADER = 50
 _HEAD_LETTERS = 300_000
+"""The header is sought in so many rows and letters, since each separator is tried on them."""
 
 
 class Row(NamedTuple):
@@ -100,7 +101,10 @@ def find_table(
     sheets: Sequence[Sheet],
     merit: Callable[[list[str], list[str]], tuple[int, ...]],
 ) -> Table:
-    """The header of most `merit`, which gets its cells and the next, and begins 0 if unfit."""
+    """The table below the row that makes the best header.
+
+    `merit` scores a row by its cells and those below it. The score begins with 0 if it is unfit.
+    """
     found = [
         (merit(row.cells, below.cells), sheet, row)
         for sheet in sheets
@@ -114,7 +118,8 @@ def find_table(
             name = choose_layer(source.path, list(dict.fromkeys(fit)), source.layer, source.shape)
             found = [each for each in found if each[1].name == name]
     _, sheet, header = max(found, key=lambda each: (each[0], len(each[2].cells)))
-    return Table(f"{source.path}{sheet.name and f', sheet {sheet.name}'}", sheet, header)
+    called = f"{source.path}, sheet {sheet.name}" if sheet.name else str(source.path)
+    return Table(called, sheet, header)
 
 
 def _text_rows(path: str, text: str, separator: str) -> Iterator[Row]:

@@ -50,6 +50,7 @@ def opened(
     layer: str | None = None,
     crs: str | None = None,
 ) -> Iterator[Source]:
+    """`path` as a `Source`. The map in an archive is unpacked for as long as the block lasts."""
     account.files.append(path)
     if (kind := _kind(path)) != "zip":
         yield Source(path, kind, shape, account, encoding, layer, crs)
@@ -83,7 +84,8 @@ def choose_layer(path: Path, names: list[str], asked: str | None, shape: Shape) 
     known = [
         name for name in names if name in ("lines", "edges") or name.startswith("gis_osm_roads")
     ]
-    if len(fitting := (known if shape == "LineString" else []) or names) == 1:
+    fitting = known if known and shape == "LineString" else names
+    if len(fitting) == 1:
         return fitting[0]
     way_out = "Name one with --layer" if shape == "LineString" else "Export that on its own"
     raise InputError(f"{path} must have one layer to read. {choices('', fitting)} {way_out}.")
@@ -118,24 +120,22 @@ def _unpack(
     if any(member.filename in ("xl/workbook.xml", "content.xml") for member in members):
         _check_size(path, members, MAX_BYTES)
         return None
-    datasets = {_dataset(member) for member in members} - {None}
-    chosen = _choose(path, archive, sorted(filter(None, datasets)), shape, layer)
-    stem = chosen.with_suffix("")
-    parts = [
-        member
-        for member in members
-        if _dataset(member) == chosen
-        or (
-            chosen.suffix.lower() == ".shp"
-            and PurePosixPath(member.filename).with_suffix("") == stem
-        )
-    ]
+    datasets = {dataset for member in members if (dataset := _dataset(member))}
+    chosen = _choose(path, archive, sorted(datasets), shape, layer)
+    parts = [member for member in members if _is_part_of(chosen, member)]
     _check_size(path, parts, MAX_UNPACKED_BYTES)
     unpacked = {member.filename: Path(archive.extract(member, folder)) for member in parts}
     return unpacked.get(str(chosen)) or next(iter(unpacked.values())).parent
 
 
+def _is_part_of(dataset: PurePosixPath, member: zipfile.ZipInfo) -> bool:
+    if dataset.suffix.lower() == ".shp":  # Its other files differ only in their endings.
+        return PurePosixPath(member.filename).with_suffix("") == dataset.with_suffix("")
+    return _dataset(member) == dataset
+
+
 def _dataset(member: zipfile.ZipInfo) -> PurePosixPath | None:
+    """The map that `member` may be, or the File Geodatabase, a folder, that it is in."""
     name = PurePosixPath(member.filename)
     if name.parent.suffix.lower() == ".gdb":
         return name.parent
@@ -151,18 +151,14 @@ def _choose(
 ) -> PurePosixPath:
     def has_shape(shapefile: PurePosixPath) -> bool:
         with archive.open(str(shapefile)) as file:
-            return sum(file.read(33)[32:]) % 10 == _SHAPE_CODES[shape]
+            return int.from_bytes(file.read(33)[32:]) % 10 == _SHAPE_CODES[shape]
 
     # Beside a map, tables and JSON are its description.
-    maps = [
-        one for one in datasets if one.suffix.lower() not in (".csv", ".json", ".xlsx")
-    ] or datasets
+    maps = [one for one in datasets if one.suffix.lower() not in (".csv", ".json", ".xlsx")]
+    maps = maps or datasets
     if not maps:
-        what = (
-            "an Office document"
-            if "[Content_Types].xml" in archive.namelist()
-            else "an archive with no map"
-        )
+        is_office = "[Content_Types].xml" in archive.namelist()
+        what = "an Office document" if is_office else "an archive with no map"
         raise InputError(f"{path}: {foreign(what)}")
     if len(maps) == 1:
         return maps[0]

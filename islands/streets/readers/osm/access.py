@@ -1,7 +1,7 @@
 """Whether a truck may drive a way or pass a node, and if not, why not."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -88,6 +88,8 @@ def _level_of(value: str) -> Level | None:
 
 
 class _Reading:
+    """One set of tags, held to one truck. `doubts` gathers what could not be fully obeyed."""
+
     def __init__(self, tags: Tags, truck: Truck) -> None:
         self.doubts: set[tuple[Doubt, str]] = set()
         self._tags = tags
@@ -103,7 +105,8 @@ class _Reading:
         barrier = tags.get("barrier", "no")
         passable = barrier in _PASSABLE or (barrier == "kerb" and tags.get("kerb") != "raised")
         locked = "barrier" in tags and tags.get("locked") == "yes"
-        name = f"a {'locked ' * locked}{barrier.replace('_', ' ').replace('yes', 'barrier')}"
+        kind = barrier.replace("_", " ").replace("yes", "barrier")
+        name = f"a locked {kind}" if locked else f"a {kind}"
         if access is None and (locked or not passable):
             access = Ruling(Level.CLOSED, name)
         elif access and "barrier" in tags:
@@ -113,7 +116,11 @@ class _Reading:
     def _tag(self, key: str) -> str:
         return f"{key}={self._tags[key]}"
 
+    def _present(self, keys: Iterable[str]) -> Iterator[str]:
+        return (key for key in keys if key in self._tags)
+
     def _nature(self) -> Iterator[Ruling]:
+        """The rulings that follow from a way's state, or from what kind of service road it is."""
         for key, value in (
             ("impassable", "yes"),
             ("smoothness", "impassable"),
@@ -127,11 +134,11 @@ class _Reading:
 
     def _one_way(self, direction: str) -> Ruling | None:
         tags, keys = self._tags, [*(f"oneway:{mode}" for mode in MODES), "oneway"]
-        for key in (key for key in (f"{key}:conditional" for key in keys) if key in tags):
+        for key in self._present(f"{key}:conditional" for key in keys):
             rules = conditional_rules(tags[key], self._truck)
             if any(value not in _TWO_WAY and truth != "never" for value, truth in rules):
                 self.doubts.add(("timed rule", self._tag(key)))
-        if (key := next((key for key in keys if key in tags), "")) == "":
+        if not (key := next(self._present(keys), "")):
             implied = is_roundabout(tags) or tags.get("highway", "").startswith("motorway")
             return Ruling(Level.CLOSED, "one-way") if implied and direction == "backward" else None
         values = values_of(tags[key])
@@ -143,12 +150,11 @@ class _Reading:
 
     def _access(self, direction: str) -> Ruling | None:
         """The narrowest class of vehicle that has a rule decides. None if none has."""
-        tags, excepted = self._tags, False
+        excepted = False
         for mode in ("hgv", "motorcar", *ACCESS_KEYS[1:]):
-            keys = [f"{mode}:{direction}", mode]
-            for key in (
-                key for stem in keys for key in (f"{stem}:conditional", stem) if key in tags
-            ):
+            directed = f"{mode}:{direction}"
+            keys = f"{directed}:conditional", directed, f"{mode}:conditional", mode
+            for key in self._present(keys):
                 level, exception = self._level(key)
                 excepted |= exception
                 # Where a car may not go a truck may not either, but a car's leave is not a truck's.
@@ -176,6 +182,7 @@ class _Reading:
         return level, excepted
 
     def _limits(self, direction: str) -> Iterator[Ruling]:
+        """A ruling for each limit that is exceeded. One that is physical or unread excepts none."""
         exceeded: list[tuple[str, str]] = []
         excepted: set[str] = set()
         for key, size, qualifiers in self._limit_keys(direction):

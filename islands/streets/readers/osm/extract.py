@@ -15,10 +15,8 @@ from islands.streets.readers.osm.tags import Tags, sign
 from islands.streets.roads import Restriction
 
 _ENDINGS = ("", ":forward", ":backward", ":conditional", ":hgv", ":physical", ":legal")
-RULE_KEYS = frozenset(
-    {"barrier"}
-    | {key + end for key in (*ACCESS_KEYS, *map("max".__add__, SIZES)) for end in _ENDINGS}
-)
+_STEMS = (*ACCESS_KEYS, *(f"max{size}" for size in SIZES))
+RULE_KEYS = frozenset({"barrier", *(stem + ending for stem in _STEMS for ending in _ENDINGS)})
 """A node with one of these may stop a truck."""
 
 NODE_KEYS = RULE_KEYS | {"name", "highway", "noexit"}
@@ -32,9 +30,10 @@ class Way(NamedTuple):
 
 @dataclass
 class Extract:
-    """`points` lacks the nodes that lie beyond its edge.
+    """The roads of a piece of OpenStreetMap.
 
     Attributes:
+        points: Where each node is, but for those that lie beyond the edge.
         ruled: The tags of the nodes that may stop a truck.
         true_ends: Nodes that say that the road ends there.
         box: The south-western and north-eastern corners of what was asked for, if it says.

@@ -24,10 +24,7 @@ def extract_of(path: Path, document: dict[str, Any]) -> Extract:
             elif kind == "way" and is_road(tags):
                 ways[_id(element["id"])] = Way(element["id"], _nodes(extract, element), tags)
             elif kind == "relation":
-                members = element.get("members", ())
-                extract.add_relation(
-                    tags, [(m["role"], m["type"][0], _id(m["ref"])) for m in members]
-                )
+                extract.add_relation(tags, [_member(each) for each in element.get("members", ())])
         except (TypeError, ValueError, LookupError, AttributeError, OverflowError):
             raise InputError(
                 f"{path}, element {number}: it is malformed. Download it again."
@@ -45,13 +42,17 @@ def _add_node(extract: Extract, element: Any, tags: dict[str, str]) -> None:
 
 
 def _nodes(extract: Extract, way: Any) -> list[int]:
-    """`out geom` adds their positions, of which those outside its box are null."""
+    """The ids of a way's nodes. `out geom` adds positions, which are null outside its box."""
     points = [one and _point(one) for one in way.get("geometry", ())]
     if "nodes" not in way:
         return [extract.node_at(point) if point else 0 for point in points]
     nodes = [_id(node) for node in way["nodes"]]
     extract.points |= {node: point for node, point in zip(nodes, points, strict=False) if point}
     return nodes
+
+
+def _member(member: Any) -> tuple[str, str, int]:
+    return member["role"], member["type"][0], _id(member["ref"])
 
 
 def _id(value: object) -> int:

@@ -73,6 +73,8 @@ def _bears_on_access(key: str) -> bool:
 
 
 class Warden:
+    """Judges ways and nodes for every kind of vehicle, and keeps its doubts for `report`."""
+
     def __init__(self, options: Options) -> None:
         self._kinds = options.kinds
         self._verdicts: dict[object, _Finding] = {}
@@ -129,18 +131,24 @@ class Warden:
 
 
 def _passage(verdicts: Sequence[Verdict]) -> Passage:
+    """What any kind of vehicle may do, by the verdict for each. A set of kinds has a bit each."""
+
     def kinds(test: Callable[[Verdict], bool]) -> int:
         return sum(1 << index for index, verdict in enumerate(verdicts) if test(verdict))
 
-    every = kinds(bool)
+    every = (1 << len(verdicts)) - 1
     along = kinds(lambda verdict: verdict.forward.level is Level.CLOSED)
     against = kinds(lambda verdict: verdict.backward.level is Level.CLOSED)
     passing = kinds(lambda one: Level.FOR_ACCESS in (one.forward.level, one.backward.level))
     if along == against == every:
-        return Passage(False, False, cause=_first_cause(verdicts[0][:2]))
+        return Passage(
+            False, False, cause=_first_cause([verdicts[0].forward, verdicts[0].backward])
+        )
     access_only = passing | (along & against) == every
-    fit = Fit(along * (along != every), against * (against != every), passing * (not access_only))
-    return Passage(along != every, against != every, access_only, "", fit)
+    forward, backward = along != every, against != every
+    # What holds for every kind is the passage's to say, and the fit has only the rest.
+    fit = Fit(along if forward else 0, against if backward else 0, 0 if access_only else passing)
+    return Passage(forward, backward, access_only, "", fit)
 
 
 def _closures(verdict: Verdict) -> int:

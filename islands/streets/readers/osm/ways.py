@@ -34,9 +34,8 @@ def roads_of(path: Path, extract: Extract, options: Options, account: Account) -
     for way, passage in judged:
         for nodes in _pieces(way, extract.points, cuts if passage.is_open else ()):
             if passage.is_open:
-                streets.append(
-                    _street(way, nodes, gates.ends(nodes), extract, gates.narrow(passage, nodes))
-                )
+                narrowed = gates.narrow(passage, nodes)
+                streets.append(_street(way, nodes, gates.ends(nodes), extract, narrowed))
             else:
                 street = _street(way, nodes, (nodes[0], nodes[-1]), extract, Passage(True, True))
                 closed.append(LeftOut(street, f"is closed by {passage.cause}"))
@@ -47,8 +46,8 @@ def roads_of(path: Path, extract: Extract, options: Options, account: Account) -
     if not extract.has_nodes:
         account.warn(f"{path.name} has no nodes, so no gate or bollard is known. Export them too.")
     if cut_ends:
-        roads = counted(len(cut_ends), "place")
-        account.warn(f"roads run off the edge of {path.name} at {roads}, and end there.")
+        places = counted(len(cut_ends), "place")
+        account.warn(f"roads run off the edge of {path.name} at {places}, and end there.")
     return Roads(
         str(path),
         streets,
@@ -99,16 +98,16 @@ class _Gates:
         self.barriers: dict[Vertex, Barrier] = {}
         self._ruled = extract.ruled
         self._narrow: dict[int, Fit] = {}
-        # Stored plans name junctions by number, so those at plain nodes must not shift the others'.
-        self._numbers = count(max([0, *visits]) + 1), count(min([0, *visits]) - 1, -1)
+        # Stored plans name junctions by number. Those at barriers count up from the nodes' ids, and
+        # those at nodes with only a rule count down, so that they do not shift the others.
+        self._upward = count(max([0, *visits]) + 1)
+        self._downward = count(min([0, *visits]) - 1, -1)
         tips = Counter(way.nodes[end] for way in ways for end in (0, -1) if way.nodes)
         for way in ways:
-            for node in (
-                node for node in extract.ruled.keys() & way.nodes if node in extract.points
-            ):
+            for node in extract.ruled.keys() & way.nodes:
                 tags = extract.ruled[node]
                 leads_nowhere = visits[node] == tips[node] == 1 and "barrier" not in tags
-                if leads_nowhere:
+                if leads_nowhere or node not in extract.points:
                     continue
                 if not (passage := warden.node(tags, _name(way))).is_open:
                     at = geometry.format_point(extract.points[node])
@@ -117,6 +116,7 @@ class _Gates:
                     self._narrow[node] = Fit(passage.fit.along, passage.fit.along)
 
     def narrow(self, passage: Passage, nodes: Sequence[int]) -> Passage:
+        """`passage`, closed to the kinds of truck that one of `nodes` stops."""
         for node in self._narrow.keys() & nodes if self._narrow else ():
             passage = passage._replace(fit=passage.fit | self._narrow[node])
         return passage
@@ -127,7 +127,7 @@ class _Gates:
     def _junction(self, node: int) -> int:
         if node not in self.names:
             return node
-        junction = next(self._numbers["barrier" not in self._ruled[node]])
+        junction = next(self._upward if "barrier" in self._ruled[node] else self._downward)
         self.barriers[junction] = Barrier(node, self.names[node])
         return junction
 
@@ -145,12 +145,13 @@ def _beyond_the_box(streets: Sequence[Street], extract: Extract) -> set[Vertex]:
     if extract.box is None:
         return set()
     (west, south), (east, north) = extract.box
-    ends = (end for s in streets for end in ((s.u, s.line[0]), (s.v, s.line[-1])))
+    ends = (end for one in streets for end in ((one.u, one.line[0]), (one.v, one.line[-1])))
     outside = {end for end, (x, y) in ends if not (west <= x <= east and south <= y <= north)}
     return outside - extract.true_ends
 
 
 def _restrictions(extract: Extract, usable: Container[int]) -> list[Restriction]:
+    """The extract's own, but that one which leads into a closed way has no `to_way`."""
     closed = {way.id: way.nodes for way in extract.ways if way.id not in usable}
     return [
         rule._replace(to_way=None) if rule.via_node in closed.get(rule.to_way or 0, ()) else rule

@@ -46,9 +46,9 @@ def read_extract(path: Path, encoding: str | None, account: Account) -> Extract:
             check_remark("it", html.unescape(remark.decode()))
         # `out geom` puts each member's shape inside it, which osmium does not allow.
         return _scan(_MEMBER_SHAPE.sub(rb"\1/>", raw) if b"</member>" in raw else raw, "osm")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except (RuntimeError, OSError, EOFError, zlib.error, ValueError, IndexError) as error:
-        if isinstance(error, InputError):
-            raise InputError(f"{path}: {error}") from None
         raise InputError(
             f"{path} cannot be read as OpenStreetMap data ({error}). "
             "If it is damaged or cut short, export it again."
