@@ -40,11 +40,26 @@ def mend(instance: Instance, draft: Solution, pins: Mapping[int, str] | None = N
     Pins, districts and locked routes are kept, and so are these further `pins`, by task. Costs and
     loads are true, but may be over the limits: `solve` puts that right.
     """
+    _check_pins(instance, pins or {})
     mender = _Mender(instance, {**instance.allotted, **(pins or {})})
     for name, route in zip(draft.names, draft.routes, strict=True):
         mender.take(name, route)
     mender.place_the_rest()
     return recount(instance, mender.routes())
+
+
+def _check_pins(instance: Instance, pins: Mapping[int, str]) -> None:
+    locks = {step.task: route.name for route in instance.locked for step in route.services}
+    locked_names = set(locks.values())
+    for task, name in pins.items():
+        if task not in range(1, len(instance.tasks) + 1) or not (name and isinstance(name, str)):
+            raise InputError(
+                f"pins has {task!r}: {name!r}, where a task's number and a name belong."
+            )
+        if task in locks and locks[task] != name:
+            raise InputError(f"route {locks[task]} is locked, and keeps task {task}. Unlock it.")
+        if task not in locks and name in locked_names:
+            raise InputError(f"route {name} is locked, and cannot take more. Unlock it.")
 
 
 def locked_routes(instance: Instance) -> tuple[Route, ...]:
@@ -103,9 +118,11 @@ class _Mender:
                 kept += stretch
             else:
                 self._loose.append(list(stretch))
-        self._rounds += [] if is_locked else [_Round(name, owner, base, kept)]
+        if not is_locked:
+            self._rounds.append(_Round(name, owner, base, kept))
 
     def place_the_rest(self) -> None:
+        """Find a route for the tasks that the draft lacks, and for the loose stretches."""
         instance, tasks = self._instance, range(1, len(self._instance.tasks) + 1)
         missing = [task for task in tasks if task not in self._placed]
         if len(missing) > MOST_INSERTIONS or (missing and not self._rounds):
@@ -120,7 +137,8 @@ class _Mender:
                 else:
                     self.take(self._new_name() if is_taken or not name else name, route)
         else:
-            self._loose += ([serving(instance, t - 1, self._arcs[t - 1][0])] for t in missing)
+            for task in missing:
+                self._loose.append([serving(instance, task - 1, self._arcs[task - 1][0])])
         for stretch in sorted(self._loose, key=len, reverse=True):
             self._insert(stretch)
 
@@ -169,9 +187,8 @@ class _Mender:
         wanted = self._allotted.get(stretch[0].task)
         rounds = [one for one in self._rounds if wanted in (None, one.owner)]
         near = NEAR * float(self._instance.network.all_costs.mean())
-        if offers := [*self._offers(stretch, rounds, near)] or [
-            *self._offers(stretch, rounds, inf)
-        ]:
+        offers = [*self._offers(stretch, rounds, near)] or [*self._offers(stretch, rounds, inf)]
+        if offers:
             _, host, position, steps = min(offers, key=lambda offer: offer[0])
             host.steps[position:position] = steps
         elif len(stretch) > 1 and rounds:
@@ -213,9 +230,8 @@ class _Mender:
                         tree_within(network.graph, last.end, reach).cost,
                     )
                 into, out_of = trees[network]
-                starts, ends = network.all_ends[
-                    :, [served_arc(instance, one) for one in host.steps]
-                ]
+                arcs = [served_arc(instance, step) for step in host.steps]
+                starts, ends = network.all_ends[:, arcs]
                 before, behind = np.r_[base.start.end, ends], np.r_[starts, base.finish.start]
                 detours = into[before] + out_of[behind]
                 # Only the likeliest places are worth the search for the way that they replace.

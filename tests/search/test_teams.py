@@ -137,6 +137,21 @@ def test_an_allotment_that_cannot_hold_is_refused_at_once(rules, fault):
         grid(4, **rules)
 
 
+@pytest.mark.parametrize(
+    ("pins", "fault"),
+    [
+        ({99: "2"}, "a task's number and a name"),
+        ({2: 2}, "a task's number and a name"),
+        ({2: "1"}, "route 1 is locked, and cannot take more"),
+        ({1: "2"}, "route 1 is locked, and keeps task 1"),
+    ],
+)
+def test_mending_refuses_further_pins_that_cannot_hold(pins, fault):
+    town = grid(4, locked=[Route((Serve(1, 1, 2),), name="1")])
+    with pytest.raises(InputError, match=fault):
+        islands.mend(town, Solution((), 0), pins)
+
+
 def test_a_draft_changes_little_unless_it_may_and_its_routes_keep_their_numbers():
     town = grid(8, capacity=90)
     poor = islands.mend(town, Solution((), 0))
