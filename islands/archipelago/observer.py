@@ -1,16 +1,14 @@
 """What goes on beside the search: progress reports, checkpoints and warnings."""
 
-import numpy as np
-
 from islands.archipelago.budget import Budget
 from islands.archipelago.checkpoint import Checkpoint
 from islands.archipelago.ledger import Ledger
 from islands.archipelago.request import Request
 from islands.model.result import Progress
-from islands.search.tour import is_whole, route_numbers
+from islands.search.tour import is_whole, routes_of_tasks
 
-PROGRESS_INTERVAL = 0.2
-CHECKPOINT_INTERVAL = 2.0
+PROGRESS_INTERVAL, CHECKPOINT_INTERVAL = 0.2, 2.0
+"""Seconds between two reports of progress, and between two checkpoints, at least."""
 
 
 class Observer:
@@ -71,9 +69,7 @@ class Observer:
         )
 
     def _assignment(self, ledger: Ledger) -> list[int]:
-        """Of the plan that is being annealed. The best hardly changes while that is hot."""
-        own = (one.tour for one in ledger.islands[0].state.population if not ledger.divisions)
-        tour = next((tour for tour in own if is_whole(tour, self._tasks)), ledger.common)
-        is_task, routes = tour < 2 * self._tasks, np.zeros(self._tasks, np.intp)
-        routes[tour[is_task] // 2] = route_numbers(tour)[is_task]
-        return list(routes.tolist())
+        """Each task's route in a plan being annealed. The best hardly changes while that is hot."""
+        population = () if ledger.divisions else ledger.islands[0].state.population
+        whole = (one.tour for one in population if is_whole(one.tour, self._tasks))
+        return list(routes_of_tasks(next(whole, ledger.common), self._tasks).tolist())

@@ -27,9 +27,10 @@ FORBIDDING = {limit.price_name: HIGHEST_PRICE for limit in LIMITS}
 """The prices of the published method, in which limits are hard."""
 
 FASTEST_PRICE_STEP, EARLY_PRICE_STEPS, PRICE_STEP_PER_SWEEP = 0.002, 20.0, 0.3
-"""A penalty must first find its level, and then hold still: one that changes much before every
-task has had its turn swings between wrecking the plan and forcing it together again."""
-
+"""Shares of itself by which a penalty may change: in a step once it has settled, in all the steps
+of the island's life so far, and in a sweep of all tasks. It must first find its level, and then
+hold still: one that changes much before every task has had its turn swings between wrecking the
+plan and forcing it together again."""
 
 YOUTH = 400
 """Steps. For a few times as many a penalty rises faster, or a short run would end infeasible."""
@@ -71,6 +72,7 @@ class Annealer:
         districts: int = 1,
         counts: Sequence[int] = (),
     ) -> None:
+        """Take `population` in place of the last. The limits on vehicles are as in an `Order`."""
         # Each district is feasible so much more often that the whole plan is as often as ever.
         self._feasible_share = self._usual_share ** (1 / districts)
         problem = self._problem

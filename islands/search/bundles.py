@@ -19,7 +19,7 @@ FEWEST_IN_A_TRIP = 4
 """No bundle of several tasks fills more of a vehicle or a shift than one part in this many."""
 
 LARGEST_STRAY = 50
-"""A bundle of more tasks than this says nothing of what a stray one should pay."""
+"""In the price of a stray bundle, none counts for more tasks than this."""
 
 
 class Bundles:
@@ -80,7 +80,7 @@ class Bundles:
 def random_cuts(
     problem: Problem, tour: Tour, size: float, rng: np.random.Generator
 ) -> NDArray[np.bool_]:
-    """For bundles of at least `size` tasks on average."""
+    """Which entries of `tour` open a bundle, for bundles of about `size` tasks."""
     modes, gaps, is_stop = ways(problem, tour), deadheads(problem, tour), tour >= 2 * problem.tasks
     alone = is_stop | _overflows(modes["demand"], problem.capacity // FEWEST_IN_A_TRIP)
     dearest = min(problem.shift // FEWEST_IN_A_TRIP, MAX_COST)

@@ -99,7 +99,8 @@ class Config:
             value, rule = getattr(self, setting.name), setting.metadata["rule"]
             if isinstance(value, list):
                 object.__setattr__(self, setting.name, value := tuple(value))
-            if not rule.allows(value) and not value == setting.default == "auto":
+            is_auto = setting.default == "auto" and value == "auto"
+            if not (is_auto or rule.allows(value)):
                 raise InputError(f"{setting.name} is {value!r}, but must be {rule.wanted}.")
         start, end = self.start_temperature, self.end_temperature
         if start != "auto" and end != "auto" and start <= end:

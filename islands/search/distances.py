@@ -27,7 +27,7 @@ from islands.search.problem import UNREACHABLE, Indices, Matrix
 from islands.search.sizes import networks_of, task_nodes, task_places
 
 _REMEMBERED = 7
-"""Entries of each row."""
+"""So many entries of each row are kept once they have been searched for."""
 
 
 class Distances:
@@ -119,7 +119,8 @@ class _Square:
         self._backward = _bypassed(network.backward, ends)
         nowhere = np.full(network.graph.size, NO_WAY)
         ways = [
-            (b.way_out, b.way_home) if b.network is network else (nowhere, nowhere) for b in bases
+            (base.way_out, base.way_home) if base.network is network else (nowhere, nowhere)
+            for base in bases
         ]
         ways += [(network.out_of(site).cost, network.into(site).cost) for site in sites]
         self._rows, self._columns = (

@@ -10,13 +10,14 @@ from islands.search.shape import regrouped
 from islands.search.tour import Tour, bare, gaps, modes_of_tasks, tasks_of
 
 NEIGHBOURS = 48
+"""Listed for each task, itself among them. The setting `neighbours` must stay below this."""
 
 
 class District:
     """The tasks of `problem` are numbered as they lie, to keep a step's data in the cache."""
 
     def __init__(self, whole: Problem, tour: Tour | None = None) -> None:
-        """Of the routes in `tour`. Without one it is of all that are free, with an exact table."""
+        """Take the routes in `tour`, or else all tasks that are not locked, with an exact table."""
         tasks = free_tasks(whole) if tour is None else np.sort(tasks_of(whole, tour))
         tasks = tasks[np.argsort(whole.modes["start"][2 * tasks], kind="stable")]
         with_stops = np.r_[tasks, whole.tasks : len(whole.modes) // 2]

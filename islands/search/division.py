@@ -90,7 +90,8 @@ def divide(problem: Problem, tour: Tour, most: int, rng: np.random.Generator) ->
     free, free_size = np.ones(len(sizes), np.bool_), len(tour)
     for district in range(count - 1):
         still_to_make = count - district
-        leave, pull = free_size * (1 - 1 / still_to_make), rng.uniform(1e-6, 1e-3, len(sizes))
+        leave = free_size * (1 - 1 / still_to_make)
+        pull = rng.uniform(1e-6, 1e-3, len(sizes))  # Faint: it picks the first, and breaks ties.
         for taken in range(np.count_nonzero(free) - still_to_make + 1):
             route = np.argmax(pull * free)
             if taken and free_size - sizes[route] / 2 < leave:
@@ -106,7 +107,8 @@ def _contacts(
     problem: Problem, tour: Tour, routes: NDArray[np.intp], rng: np.random.Generator
 ) -> list[tuple[NDArray[np.intp], NDArray[np.float64]]]:
     """For each route the close ones and how close, blurred so that all get their turn."""
-    route_of, tasks, count = routes_of_tasks(problem, tour), tasks_of(problem, tour), routes[-1] + 1
+    route_of = routes_of_tasks(tour, problem.tasks)
+    tasks, count = tasks_of(problem, tour), routes[-1] + 1
     stride = max(1, len(tasks) // max(SAMPLED_TASKS, SAMPLED_IN_A_ROUTE * count))
     sample = tasks[rng.integers(stride) :: stride]
     own, near = route_of[sample, None], route_of[problem.neighbours[sample]]

@@ -19,7 +19,7 @@ def with_familiar_routes(instance: Instance, solution: Solution, earlier: Soluti
         old = known.get(frozenset(step.task for step in route.services))
         if not old or old.vehicle != route.vehicle or old.cost > route.cost * (1 + WORTH_LEARNING):
             return route
-        is_late = any(m.done > m.deadline for m in milestones(instance, Solution((old,), 0)))
+        is_late = any(one.done > one.deadline for one in milestones(instance, Solution((old,), 0)))
         return route if is_late or route_fault(instance, old) else replace(old, name=route.name)
 
     routes = tuple(map(familiar, solution.routes))

@@ -49,11 +49,16 @@ def first_routes(instance: Instance, groups: Iterable[Sequence[int]] | None = No
     for group in [range(1, len(instance.tasks) + 1)] if groups is None else groups:
         backlog.open(np.array(group, np.intp) - 1)
         for wave in range(len(backlog.deadlines)):
-            while calls := {one: call for one in crews if (call := one.first_call(backlog, wave))}:
+            while calls := _first_calls(crews, backlog, wave):
                 crew = min(calls, key=lambda each: each.reluctance(sent, calls[each]))
                 routes.append(crew.route(calls[crew], backlog))
                 sent[crew.base.vehicle.name] += 1
     return routes
+
+
+def _first_calls(crews: list["_Crew"], backlog: "_Backlog", wave: int) -> dict["_Crew", _Call]:
+    """Where each crew that still has work in `wave` would begin a route."""
+    return {crew: call for crew in crews if (call := crew.first_call(backlog, wave))}
 
 
 def _territory_size(instance: Instance) -> int:
@@ -130,7 +135,7 @@ class _Crew:
     """Makes the routes of one base, of the tasks that it is `able` to serve."""
 
     def __init__(self, instance: Instance, lone: LoneRoutes, deadlines: Costs, size: int) -> None:
-        """`size` is a guess at that of a territory."""
+        """`size` is a guess at the tasks in a territory, or 0 if routes are to have none."""
         self.base = base = lone.base
         done = lone.done_within_shift
         is_in_time = (done < NO_WAY) & (done <= deadlines[:, None])
@@ -184,8 +189,10 @@ class _Crew:
             if dump:
                 steps.append(dump)
                 load, emptied, trips = 0, emptied + load, trips + 1
-        self._last_size = self._last_size and len(steps)
-        steps += [Dump(base.last_dump(here))] if base.empties_last else []
+        if self._last_size:
+            self._last_size = len(steps)
+        if base.empties_last:
+            steps.append(Dump(base.last_dump(here)))
         fixed_cost = int(base.vehicle.fixed_cost)
         cost += int(base.way_home[here]) + fixed_cost
         return Route(tuple(steps), int(cost), emptied + load, *instance.names_of(base), fixed_cost)

@@ -16,6 +16,7 @@ Choice: TypeAlias = NDArray[np.intp]
 """Some items of an array, by their indices."""
 
 SMALLEST_CELL = 32
+"""Junctions. A sweep does not put those within so small a cell in any order."""
 
 MARGIN, LEAST_MARGIN = 0.15, 200
 """The junctions that surround some others: a share of their number, and so many more."""
@@ -58,9 +59,8 @@ class Geography:
                 return
             from_other = measured_from(cell[from_pole.argmax()], cell)
             order = np.argsort(from_pole - from_other, kind="stable")
-            near, far = np.split(
-                order, [round(len(cell) * (rng.uniform(0.4, 0.6) if rng else 0.5))]
-            )
+            share = rng.uniform(0.4, 0.6) if rng else 0.5
+            near, far = np.split(order, [round(len(cell) * share)])
             yield from halve(cell[near], from_pole[near])
             yield from halve(cell[far], from_other[far])
 

@@ -26,6 +26,7 @@ from islands.search.variant import Variant
 from islands.search.workshop import Workshop
 
 COMPILE_PATIENCE = 120
+"""Seconds for which an island waits for another to compile, before it does so itself."""
 
 
 class Island:
@@ -61,6 +62,7 @@ class Island:
     def _anneal(
         self, population: list[Individual], order: Order, pace: Pace, rng: np.random.Generator
     ) -> tuple[tuple[Individual, ...], Answer | None]:
+        """Anneal all but the locked routes."""
         problem, tour = self._problem, population[0].tour
         locks = Locks(problem, tour) if problem.shape and problem.shape.locked_teams else None
         if not (locks and len(locks.routes)):

@@ -16,8 +16,11 @@ def within_fleet(problem: Problem, tour: Tour, vehicles: int, counts: Sequence[i
         kinds = route_kinds(problem, tour)
         if (np.bincount(kinds, minlength=len(counts)) > counts).any():
             of_entries = kinds[route_numbers(tour)]
-            parts = (_joined(problem, tour[of_entries == k], counts[k]) for k in np.unique(kinds))
-            tour = np.concatenate(list(parts))
+            parts = [
+                _joined(problem, tour[of_entries == kind], counts[kind])
+                for kind in np.unique(kinds)
+            ]
+            tour = np.concatenate(parts)
     return _joined(problem, tour, vehicles)
 
 

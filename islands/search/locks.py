@@ -36,9 +36,11 @@ class Locks:
             taken = np.bincount(route_kinds(problem, self.routes), minlength=len(whole))
             counts = tuple(np.where(whole < UNLIMITED, whole - taken, whole).tolist())
         vehicles = min(order.vehicles, problem.vehicles)
+        if vehicles < UNLIMITED:
+            vehicles -= count_routes(self.routes)
         return order._replace(
             immigrants=tuple(map(self.without, order.immigrants)),
-            vehicles=vehicles - count_routes(self.routes) * (vehicles < UNLIMITED),
+            vehicles=vehicles,
             counts=counts,
         )
 

@@ -54,7 +54,8 @@ class Pace:
 
     def batches(self, until: float, hottest: float = math.inf) -> Iterator[Cooling]:
         """Go on until this share of the span is over."""
-        self._first_step = self._first_step if self.steps else time.perf_counter()
+        if not self.steps:
+            self._first_step = time.perf_counter()
         while not self.steps or (self._done() < until and not self._cancelled()):
             cooling = self._next_batch(until)
             self.temperature = cooling.temperature
@@ -62,7 +63,7 @@ class Pace:
             self.steps += cooling.steps
 
     def _done(self) -> float:
-        """By the clock, what went on making ready for the first step does not count."""
+        """The share of the span that is over. The time before the first step does not count."""
         if self._span.steps:
             return self.steps / self._span.steps
         seconds = self.began + self._span.seconds - self._first_step

@@ -6,6 +6,8 @@ from islands.search.problem import DEPOT_PLACE, Problem
 from islands.search.tour import Tour
 
 RULES = 5
+"""For a tie: the farthest from the depot, the nearest, the most demand for the cost, the least, and
+the first of these until the vehicle is half full and then the second."""
 
 
 def scan_paths(problem: Problem, rule: int, rng: np.random.Generator) -> Tour:

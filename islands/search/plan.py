@@ -19,7 +19,8 @@ ABSENT = 2**32 - 1
 """The route of a node that is in none."""
 
 POOL = 2
-"""Visits for each task. A route may get its new ones while another still has its old."""
+"""Nodes for visits to dump sites, for each task. One would not do, as a route may get its new
+visits while another still has its old."""
 
 NODE = np.dtype(
     [
@@ -113,13 +114,15 @@ class Plan(NamedTuple):
     accounts: Records
     """One for each rule."""
     homes: Records
-    """None unless the plan is to be compact."""
+    """One for each task and route. None unless the problem has a shape."""
     counts: NDArray[np.int64] | Any
     """The vehicles of each kind that it may use. None unless the problem has a fleet."""
     journal: Records
     """The nodes that this step has changed, as they were before."""
     removed: Records
+    """The tasks that a ruin has taken out."""
     draft: Records
+    """One or two routes, copied out for a move to rearrange: see `kernels/drafts.py`."""
 
 
 class Population(NamedTuple):

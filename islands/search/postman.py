@@ -23,7 +23,7 @@ Deadheads: TypeAlias = NDArray[np.int64]
 """A number for each, from the two different places that it joins."""
 
 LONG = 100
-"""Tasks. Ruins do as well on fewer."""
+"""The fewest tasks for a pairing. Ruins do as well on fewer."""
 
 FOREIGN = 24
 """How many ends of other clusters a patch tries for each end."""
@@ -100,19 +100,19 @@ class Postman:
         Whitley's partition crossover. A piece cannot be taken if that would cut the route in two.
         """
         ours, theirs = sorted([ours, theirs], key=lambda deadheads: self._costs(deadheads).sum())
-        all_, numbers = np.unique(np.concatenate([ours, theirs]), return_inverse=True)
+        union, numbers = np.unique(np.concatenate([ours, theirs]), return_inverse=True)
         counts, others = (
-            np.bincount(each, minlength=len(all_)) for each in np.split(numbers, [len(ours)])
+            np.bincount(each, minlength=len(union)) for each in np.split(numbers, [len(ours)])
         )
-        differs, (one, other) = counts != others, np.divmod(all_, self._size)
+        differs, (one, other) = counts != others, np.divmod(union, self._size)
         pieces = np.where(differs, _components(one[differs], other[differs], self._size)[one], -1)
-        gains = np.bincount(pieces + 1, (counts - others) * self._costs(all_))[1:]
+        gains = np.bincount(pieces + 1, (counts - others) * self._costs(union))[1:]
         for piece in np.argsort(-gains)[: np.count_nonzero(gains > 0)]:
             trial = np.where(pieces == piece, others, counts)
             joined = self._cluster_at[one[trial > 0]], self._cluster_at[other[trial > 0]]
             if not _components(*joined, len(self._pairing.leaders)).any():
                 counts = trial
-        return np.repeat(all_, counts)
+        return np.repeat(union, counts)
 
     def _costs(self, deadheads: Deadheads) -> NDArray[np.int64]:
         return np.asarray(self._problem.distance[np.divmod(deadheads, self._size)], np.int64)
@@ -133,10 +133,8 @@ class Postman:
 
     def _pair(self, deadheads: Deadheads) -> None:
         """Give each deadhead an end at both its places, and pair the other ends where they are."""
-        at, by_place = (
-            np.stack(np.divmod(deadheads, self._size), 1).ravel(),
-            np.argsort(self._places, kind="stable"),
-        )
+        at = np.stack(np.divmod(deadheads, self._size), 1).ravel()
+        by_place = np.argsort(self._places, kind="stable")
         order, ends = np.argsort(at, kind="stable"), np.empty_like(at)
         rank = np.arange(len(at)) - np.searchsorted(at[order], at[order])
         taken = np.searchsorted(self._places[by_place], at[order]) + rank

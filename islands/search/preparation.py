@@ -23,7 +23,10 @@ from islands.search.sizes import networks_of
 from islands.search.teams import Teams
 
 NEAR_TASKS = 8
+"""Listed for each task of the whole problem, to tell which routes are close when it is divided."""
+
 TOLERATED_TASKS = 3
+"""Overload beyond the demand of so many mean tasks is gross: see `rules/load.py`."""
 
 
 def build_problem(instance: Instance, teams: Teams | None = None) -> Problem:
@@ -40,13 +43,14 @@ def build_problem(instance: Instance, teams: Teams | None = None) -> Problem:
     goes_straight_home = not instance.dump_cost and all(
         base.end == base.depot for base in instance.bases
     )
+    shape = None
+    if instance.strictness or teams:
+        shape = shape_of(instance, teams.allegiances if teams else None)
     return Problem(
         distance=distance,
         modes=modes,
         neighbours=distance.geography.near_tasks(NEAR_TASKS),
-        shape=shape_of(instance, teams and teams.allegiances)
-        if instance.strictness or teams
-        else None,
+        shape=shape,
         fleet=fleet,
         tasks=tasks,
         dump_sites=len(instance.dump_sites),

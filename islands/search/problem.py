@@ -75,7 +75,7 @@ FOREVER = UNREACHABLE
 
 
 class Shape(NamedTuple):
-    """What a compact plan minds. `search/shape.py` has the terms."""
+    """What a plan pays for being untidy. `search/shape.py` has the terms."""
 
     first_ties: Indices
     """For each task where its `ties` begin, and then where they all end."""
@@ -120,7 +120,7 @@ class Problem(NamedTuple):
     neighbours: Indices
     """For each task some near ones. With a table they are the nearest, and itself the first."""
     shape: Shape | Any
-    """None unless the plan is to be compact."""
+    """None unless the plan is to be compact, or its tasks have teams."""
     fleet: Fleet | Any
     """None unless the instance `has_dispatch`."""
     tasks: int
@@ -133,6 +133,7 @@ class Problem(NamedTuple):
     vehicles: int
     balance: bool
     symmetric: bool
+    """Whether any route costs the same when it is driven backward."""
 
 
 def opposites(two_way: NDArray[np.bool_]) -> NDArray[np.intp]:

@@ -48,10 +48,12 @@ STEADY_BAND = Band(1.5, 0.0, 0.1)
 COMPACT_HEAT = 6
 """Borders take more heat to move: this much more again, for each unit of compactness up to 2."""
 QUENCH_FROM, QUENCH_BY = 0.9, 5.0
+"""After this share of a round the temperature falls below the band, by this factor in all."""
 
 LARGE = 500
 """From this many tasks on, one round gets the whole budget, unless that budget is `AMPLE`."""
 AMPLE = 100_000
+"""Steps for each task, on each island."""
 
 MANY_ROUTES = 50
 """So many even out their own luck, and their plan gains more by steps than by rivals."""
@@ -80,8 +82,12 @@ A bundled plan's tasks are cool, so its rank always counts."""
 STEPS_PER_TASK, SHAPING_STEPS_PER_TASK = 2_000, 1_000
 """What each individual should get in a round, and in shaping. More go to more individuals."""
 LARGEST_POPULATION = 48
+
 ROUND_GROWTH = 6
+"""Each of the first rounds is so many times as long as the one before."""
+
 SHORTEST_GENERATION = 4_000
+"""Steps. A short round has fewer generations in place of shorter ones, but four at least."""
 
 
 class Leg(NamedTuple):
@@ -118,12 +124,11 @@ class Schedule:
         self.is_broad = self._breadth > sizes.BROADEST
         self.is_large = self.is_broad or (tasks >= LARGE and steps < AMPLE * tasks)
         self._is_lone = self.is_broad or least_vehicles(instance) >= MANY_ROUTES
-        large_band = STEADY_BAND if steady else WARM_BAND if warm else LARGE_BAND
-        band = large_band if self.is_large else SMALL_BAND
+        band = _band(is_large=self.is_large, warm=warm, steady=steady)
         has_borders = steady or instance.districts or (warm and instance.compactness == "auto")
-        shaping = 0 if has_borders else min(instance.strictness, 2)
-        band = band._replace(hot=band.hot * (1 + COMPACT_HEAT * shaping))
-        self._largest_bundle = LARGEST_BUNDLE * (1 + 2 * min(shaping, 1))
+        compactness = 0 if has_borders else min(instance.strictness, 2)
+        band = band._replace(hot=band.hot * (1 + COMPACT_HEAT * compactness))
+        self._largest_bundle = LARGEST_BUNDLE * (1 + 2 * min(compactness, 1))
         self._unit = _mean_task_cost(instance) or 1.0
         self._hot, self._cold = _temperatures(instance, config, band, self._unit)
         lengths = [steps] if self.is_large or config.cooling != "auto" else self._round_lengths()
@@ -225,12 +230,21 @@ class Schedule:
         return min(max(affordable, 1), LARGEST_POPULATION)
 
 
+def _band(*, is_large: bool, warm: bool, steady: bool) -> Band:
+    if not is_large:
+        return SMALL_BAND
+    if steady:
+        return STEADY_BAND
+    return WARM_BAND if warm else LARGE_BAND
+
+
 def _mean_task_cost(instance: Instance) -> float:
     """A task at a junction costs nothing, and counts as the mean of the streets that meet there."""
     streets: dict[Vertex, list[int]] = {task.u: [] for task in instance.tasks if task.at_junction}
-    for edge in instance.edges if streets else ():
-        for end in streets.keys() & {edge.u, edge.v} if not edge.at_junction else ():
-            streets[end].append(edge.cost)
+    if streets:
+        for edge in (edge for edge in instance.edges if not edge.at_junction):
+            for end in streets.keys() & {edge.u, edge.v}:
+                streets[end].append(edge.cost)
     return fmean(
         fmean(streets[task.u] or [0]) if task.at_junction else task.cost for task in instance.tasks
     )
@@ -245,4 +259,6 @@ def _temperatures(
     start, end = config.start_temperature, config.end_temperature
     hot = max(band.hot * unit, band.melting * remoteness) if start == "auto" else start
     cold = min(band.cold * unit, hot / 2) if end == "auto" else end
-    return max(hot, 2 * cold) if start == "auto" else hot, cold
+    if start == "auto":
+        hot = max(hot, 2 * cold)
+    return hot, cold

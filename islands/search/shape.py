@@ -26,6 +26,7 @@ KERBS = 30
 PATCH, STRAY = 6, 0.34
 """For a stray, and for each of its tasks."""
 BREAK = 0.12
+"""For each break."""
 
 SERVING = 0.3
 """Where serving is slow, a detour is a smaller part of the day. This share of that counts too."""
@@ -58,6 +59,8 @@ def shape_of(instance: Instance, allegiances: Records | None = None) -> Shape:
     for first, second, strength, kerbs in ties_of(instance) if instance.strictness else ():
         weight = round(unit * strength * (KERBS if kerbs else JUNCTION))
         rows += [(first, second, weight, weight * kerbs), (second, first, weight, weight * kerbs)]
+    if allegiances is None:
+        allegiances = np.zeros(0, ALLEGIANCE).view(np.recarray)
     return Shape(
         *_tie_table(len(instance.tasks), np.array(rows, TIE)),
         streets.astype(np.uint32),
@@ -65,9 +68,7 @@ def shape_of(instance: Instance, allegiances: Records | None = None) -> Shape:
         patch_price=round(PATCH * unit),
         break_price=round(BREAK * unit),
         first_stretch=round(short * full_route),
-        allegiances=np.zeros(0, ALLEGIANCE).view(np.recarray)
-        if allegiances is None
-        else allegiances,
+        allegiances=allegiances,
         are_districts=bool(instance.districts),
         locked_teams=len(instance.locked),
     )
@@ -118,7 +119,7 @@ def strays(problem: Problem, tour: Tour) -> tuple[NDArray[np.intp], NDArray[np.i
     """For each task its route, or -1 unless it is at home; and what it pays away from home."""
     from scipy.sparse import coo_array, csgraph  # Slow to load, and only compact plans need it.
 
-    routes, ties = routes_of_tasks(problem, tour), np.asarray(problem.shape.ties)
+    routes, ties = routes_of_tasks(tour, problem.tasks), np.asarray(problem.shape.ties)
     ties = ties[routes[ties["owner"]] == routes[ties["other"]]]
     ends = ties["owner"], ties["other"]
     graph = coo_array((np.ones(len(ties)), ends), shape=(problem.tasks, problem.tasks))
@@ -138,15 +139,14 @@ def untidiness(problem: Problem, tour: Tour) -> int:
     if not problem.shape:
         return 0
     ties, streets = np.asarray(problem.shape.ties), problem.shape.streets[bare(tour)]
-    routes, (homes, fines) = routes_of_tasks(problem, tour), strays(problem, tour)
+    routes, (homes, fines) = routes_of_tasks(tour, problem.tasks), strays(problem, tour)
     ours, theirs = routes[ties["owner"]], routes[ties["other"]]
     parted = ties["weight"][(ours < theirs) & (ours >= 0)].sum()
     goes_on = (streets[:, 0] == np.roll(streets[:, 1], 1)) & (streets[:, 0] != NO_STREET)
     goes_on &= deadheads(problem, tour) == 0
     breaks = 2 * (len(tour) - count_routes(tour)) - np.count_nonzero(goes_on)
-    called_out = (
-        CALL_OUT * np.minimum(route_costs(problem, tour), problem.shape.first_stretch).sum()
-    )
+    first_stretches = np.minimum(route_costs(problem, tour), problem.shape.first_stretch)
+    called_out = CALL_OUT * first_stretches.sum()
     strayed = fines[homes != routes].sum()
     price = int(parted + strayed + breaks * problem.shape.break_price + called_out)
     return price + teams.fines(problem, tour)

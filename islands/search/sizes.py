@@ -15,7 +15,7 @@ from islands.search.problem import Problem
 from islands.search.tour import Tour, modes_of_tasks, tasks_of
 
 BROADEST = 6_000
-"""Of the tasks of one table, which then takes 144 MB."""
+"""The greatest breadth of one table, which then takes 144 MB."""
 
 DISTRICT = 2_000
 """The breadth of the districts of a plan that is broader than that."""
@@ -56,5 +56,5 @@ def breadth(problem: Problem, tour: Tour) -> float:
 
 
 def entries(breadth: float) -> float:
-    """In all the tables of tasks that are so broad."""
+    """The entries in all the tables that tasks of this `breadth` need."""
     return breadth * (DISTRICT if breadth > BROADEST else breadth)

@@ -47,8 +47,9 @@ class Teams(NamedTuple):
 
         if earlier and not instance.districts:
             fine = max(1, round(habit * fmean(task.cost for task in instance.tasks)))
+            locked_names = set(names)
             for name, route in zip(earlier.names, earlier.routes, strict=True):
-                if name not in list(names)[: len(instance.locked)]:
+                if name not in locked_names:
                     enlist([step.task for step in route.services], name, fine)
         for name, tasks in tasks_by_name(instance).items():
             enlist(tasks, name, BOUND)
@@ -87,15 +88,23 @@ def has_teams(problem: Problem) -> bool:
 
 def route_teams(problem: Problem, tour: Tour) -> NDArray[np.int64]:
     """The team of each route of `tour`."""
-    is_task, shape = tour < 2 * problem.tasks, problem.shape
-    members, routes = shape.allegiances[tour[is_task] // 2], route_numbers(tour)[is_task]
-    return _owners(members, routes, count_routes(tour), shape.are_districts)
+    members, routes = _members(problem, tour)
+    return _owners(members, routes, count_routes(tour), problem.shape.are_districts)
+
+
+def _members(problem: Problem, tour: Tour) -> tuple[Records, NDArray[np.intp]]:
+    """For each task of `tour` its allegiance, and the number of its route."""
+    is_task, allegiances = tour < 2 * problem.tasks, np.asarray(problem.shape.allegiances)
+    return allegiances[tour[is_task] // 2], route_numbers(tour)[is_task]
 
 
 def _owners(
     members: Records, routes: NDArray[np.intp], count: int, share: bool
 ) -> NDArray[np.int64]:
-    """The highest stakes are settled first. Unless teams `share`, each gets one route at most."""
+    """The team of each of `count` routes, given the `members` and the `routes` that they are on.
+
+    The highest stakes are settled first. Unless teams `share`, each gets one route at most.
+    """
     members, owners = np.asarray(members), np.full(count, NO_TEAM)
     has_stake = members["fine"] > 0
     keys = members["team"][has_stake] * count + routes[has_stake]
@@ -124,11 +133,11 @@ def teams_with_spares(
 
 
 def fines(problem: Problem, tour: Tour) -> int:
+    """What the tasks of `tour` pay for being on the routes of other teams."""
     if not has_teams(problem):
         return 0
-    is_task = tour < 2 * problem.tasks
-    members = np.asarray(problem.shape.allegiances)[tour[is_task] // 2]
-    hosts = route_teams(problem, tour)[route_numbers(tour)[is_task]]
+    members, routes = _members(problem, tour)
+    hosts = route_teams(problem, tour)[routes]
     return int(members["fine"][members["team"] != hosts].sum())
 
 
@@ -136,17 +145,16 @@ def bound_routes(problem: Problem, tour: Tour) -> NDArray[np.int64]:
     """For each route the team of the tasks that are bound to it, if any are."""
     teams = np.full(count_routes(tour), NO_TEAM)
     if has_teams(problem):
-        is_task = tour < 2 * problem.tasks
-        members = np.asarray(problem.shape.allegiances)[tour[is_task] // 2]
+        members, routes = _members(problem, tour)
         is_bound = members["fine"] >= BOUND
-        teams[route_numbers(tour)[is_task][is_bound]] = members["team"][is_bound]
+        teams[routes[is_bound]] = members["team"][is_bound]
     return teams
 
 
 def regrouped(
     allegiances: Records, tasks: NDArray[np.integer], groups: NDArray[np.integer]
 ) -> Records:
-    """A group of tasks has the team of that with the highest fine, and all that team's fines."""
+    """Each group joins the team of its task with the highest fine, with all that team's fines."""
     if not len(allegiances):
         return allegiances
     members, joined = np.asarray(allegiances)[tasks], np.zeros(int(groups.max()) + 1, ALLEGIANCE)

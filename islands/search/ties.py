@@ -13,9 +13,10 @@ ONE_STREET = 2
 """How much stronger a tie is along a street, which should change hands where others meet it."""
 
 ACROSS_A_GAP = 0.5
+"""The strength of the tie between two served streets that only unserved ones join."""
 
 MOST_TIES = 16
-"""Of a task to those after it at one junction. A hub of thousands would need millions."""
+"""From a task to those after it at one junction. A hub of thousands would need millions."""
 
 
 class Tie(NamedTuple):
@@ -37,13 +38,13 @@ def ties_of(instance: Instance) -> Iterator[Tie]:
         share = 1 / min(max(1, len(at) - 1), 2 * MOST_TIES)
         for place, first in enumerate(at, 1):
             for second in at[place : place + MOST_TIES]:
-                a, b = tasks[first], tasks[second]
-                if _are_one_block(a, b):
+                one, other = tasks[first], tasks[second]
+                if _are_one_block(one, other):
                     yield Tie(first, second, 0.5, kerbs=True)  # They meet at both ends.
+                elif one.street and one.street == other.street:
+                    yield Tie(first, second, share * ONE_STREET)
                 else:
-                    yield Tie(
-                        first, second, share * (ONE_STREET if a.street == b.street != "" else 1)
-                    )
+                    yield Tie(first, second, share)
     yield from _across_gaps(instance.edges, meeting)
 
 

@@ -47,7 +47,7 @@ def route_bases(tour: Tour) -> Tour:
 
 
 def route_limits(problem: Problem, tour: Tour, name: str) -> NDArray[np.int64]:
-    """The capacity or the shift of each route."""
+    """The limit of each route that has this `name`: "capacity" or "shift"."""
     if problem.fleet:
         return np.asarray(problem.fleet.bases[name][route_bases(tour)])
     return np.full(count_routes(tour), getattr(problem, name))
@@ -59,6 +59,7 @@ def is_whole(tour: Tour, tasks: int) -> bool:
 
 
 def tasks_of(problem: Problem, tour: Tour) -> Tour:
+    """In the order in which they are served, without the stops."""
     return tour[tour < 2 * problem.tasks] >> np.uint32(1)
 
 
@@ -93,18 +94,19 @@ def deadheads(problem: Problem, tour: Tour) -> NDArray[np.int64]:
 
 
 def entry_costs(problem: Problem, tour: Tour) -> NDArray[np.int64]:
+    """For each entry of `tour`, the deadhead to it and its service."""
     costs: NDArray[np.int64] = deadheads(problem, tour) + ways(problem, tour)["service"]
     return costs
 
 
 def route_costs(problem: Problem, tour: Tour) -> NDArray[np.int64]:
-    """Without those of their vehicles."""
+    """The cost of each route, without the fixed cost of its vehicle."""
     return np.bincount(route_numbers(tour), entry_costs(problem, tour)).astype(np.int64)
 
 
-def routes_of_tasks(problem: Problem, tour: Tour) -> NDArray[np.intp]:
-    """For each task the number of its route, or -1 if `tour` does not have it."""
-    is_task, routes = tour < 2 * problem.tasks, np.full(problem.tasks, -1)
+def routes_of_tasks(tour: Tour, tasks: int) -> NDArray[np.intp]:
+    """For each of so many tasks the number of its route, or -1 if `tour` does not have it."""
+    is_task, routes = tour < 2 * tasks, np.full(tasks, -1)
     routes[tour[is_task] // 2] = route_numbers(tour)[is_task]
     return routes
 
@@ -114,6 +116,7 @@ def route_kinds(problem: Problem, tour: Tour) -> NDArray[np.int64]:
 
 
 def encode(instance: Instance, routes: Iterable[Route]) -> Tour:
+    """The tour of `routes`. Empty routes, and visits that follow or precede no task, are lost."""
     tasks = len(instance.tasks)
     modes: list[int] = []
     for route in routes:

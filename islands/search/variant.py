@@ -27,10 +27,8 @@ class Variant(NamedTuple):
         else:
             compact, fleet = subject.strictness or subject.allotted, subject.has_dispatch
             has_shift = subject.kinds[0].shift is not None
-        day = step != "ruin" or any(
-            [compact, fleet, has_shift, subject.dump_sites, subject.balance]
-        )
-        return cls(step, bool(compact), bool(fleet), day)
+        has_rules = any([compact, fleet, has_shift, subject.dump_sites, subject.balance])
+        return cls(step, bool(compact), bool(fleet), day=has_rules or step != "ruin")
 
     @property
     def marker(self) -> Path:
@@ -40,10 +38,8 @@ class Variant(NamedTuple):
 
     def narrowed(self, problem: Problem) -> Problem:
         """`problem` as its kernels take it: what is None is not compiled."""
-        absent: dict[str, Any] = dict.fromkeys(
-            [] if self.day else ["dump_sites", "shift", "balance"]
-        )
-        return problem._replace(**absent)
+        absent: dict[str, Any] = {"dump_sites": None, "shift": None, "balance": None}
+        return problem if self.day else problem._replace(**absent)
 
 
 AHEAD_OF_TIME = (

@@ -27,9 +27,11 @@ FEWEST_BUNDLES = 6
 """In a route, on average. With fewer, their demands are too lumpy to fill the vehicles."""
 
 BUNDLE_NEIGHBOURS = 32
+"""Listed for each bundle, itself among them."""
 
-MENDING_STEPS, MENDING_BATCH, MENDING_PRICE_STEP = 2_000, 100, 0.01
-"""A mending's steps at most, those between looks at it, and how fast its penalties rise."""
+FORCING_STEPS, FORCING_BATCH, FORCING_PRICE_STEP = 2_000, 100, 0.01
+"""To force a plan into its limits: the most steps, the steps between two looks at it, and the share
+of itself by which a penalty may rise in each."""
 
 
 class Workshop:
@@ -62,7 +64,7 @@ class Workshop:
                 self._anneal(population, order, part, rng)
             population = list(self._annealer.population())
             answers.append(self._annealer.best())
-        best = best_of(answers) or self._mend(pace)
+        best = best_of(answers) or self._force(pace)
         return (
             tuple(one._replace(tour=outward(one.tour)) for one in population),
             best and best._replace(tour=outward(best.tour)),
@@ -85,14 +87,14 @@ class Workshop:
             price_step = annealer.price_step(pace.age, span.price_step, order.districts)
             annealer.anneal(cooling, price_step)
 
-    def _mend(self, pace: Pace) -> Answer | None:
+    def _force(self, pace: Pace) -> Answer | None:
         """Force what was annealed to keep its limits. The search does not go on from this.
 
         Without it, one district in fifty that is a little overloaded would cost a round its answer.
         """
-        for _ in range(min(MENDING_STEPS, pace.steps // 4) // MENDING_BATCH):
-            cooling = Cooling(pace.temperature / 10, 1.0, 1, 0, MENDING_BATCH)
-            self._annealer.anneal(cooling, MENDING_PRICE_STEP)
+        for _ in range(min(FORCING_STEPS, pace.steps // 4) // FORCING_BATCH):
+            cooling = Cooling(pace.temperature / 10, 1.0, 1, 0, FORCING_BATCH)
+            self._annealer.anneal(cooling, FORCING_PRICE_STEP)
             if best := self._annealer.best():
                 return best
         return None

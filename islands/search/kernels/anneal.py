@@ -18,11 +18,7 @@ from islands.search.kernels.ruin import next_centre, ruin
 from islands.search.kernels.settings import Cooling, Moves
 from islands.search.plan import ABSENT, Plan, Population, member, seen_from
 from islands.search.problem import Problem
-from islands.search.rules.accounts import (
-    adapt_prices,
-    breach,
-    energy,
-)
+from islands.search.rules.accounts import adapt_prices, breach, energy
 
 CREDIT = 120
 """Nodes of whole routes that a step may walk, on average. It keeps long routes from slowing it."""
@@ -132,6 +128,7 @@ def ruin_and_recreate(
 
 @kernel
 def has_empty_trip(problem: Problem, plan: Plan) -> bool:
+    """Whether this step has left two stops of a route with no task between them."""
     for entry in range(plan.tally.saved):
         node = plan.journal[entry].number
         if node >= problem.tasks and plan.nodes[node].next >= problem.tasks:  # noqa: SIM102

@@ -14,6 +14,8 @@ from islands.search.plan import ABSENT, Plan, seen_from
 from islands.search.problem import Problem
 
 TRIALS = 8
+"""The leaps for which one move looks for a partner to swap stretches with."""
+
 LONGEST_RUN = 4
 """A moved stretch spans fewer leaps than this, or else is all the rest of its route."""
 
@@ -141,6 +143,7 @@ def swap_change(problem: Problem, plan: Plan, cuts: tuple[int, int, int, int]) -
 def reverse_between_leaps(
     problem: Problem, plan: Plan, leaps: int, allowance: float, rng: Rng
 ) -> bool:
+    """Draft the best of some reversals, if it costs less than `allowance`. Returns whether so."""
     draft, modes = plan.draft, problem.modes
     best, first, last = math.inf, 0, 0
     for _ in range(REVERSALS):

@@ -26,7 +26,9 @@ def with_neighbours(problem: Problem, most: int) -> Problem:
     firsts = starts.ravel()[by_start].searchsorted(chunks).astype(np.uint32)
     ranked = np.full((tasks, min(tasks, most)), np.iinfo(np.int64).max)
     _rank_successors(problem.distance, starts, ends, by_start, firsts, ranked)
-    _add_predecessors(ranked[: 0 if problem.symmetric else tasks].copy(), ranked)
+    # A symmetric problem has none to add. The call still compiles the kernel for other problems.
+    successors = ranked[:0] if problem.symmetric else ranked
+    _add_predecessors(successors.copy(), ranked)
     return problem._replace(neighbours=(ranked & TASK_MASK).astype(np.uint32))
 
 
@@ -54,10 +56,8 @@ def _rank_successors(
                 other, way = by_start[at] >> 1, by_start[at] & 1
                 start, rival = starts[other, way], starts[other, 1 - way]
                 gap = min(onward[start], backward[start])
-                key, is_nearer_mode = (
-                    (gap << 32) + other,
-                    gap + way <= min(onward[rival], backward[rival]),
-                )
+                key = (gap << 32) + other
+                is_nearer_mode = gap + way <= min(onward[rival], backward[rival])
                 if key < worst and is_nearer_mode and other != task:
                     worst = _insert(keys, len(keys) - 1, key)
             chunk = chunk + 1 if chunk + 1 < chunks else 0

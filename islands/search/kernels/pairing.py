@@ -33,10 +33,10 @@ DEEPEST = 30
 """The most deadheads that one move replaces."""
 
 MOVES = 8
-"""In a step, which then takes about as long as a ruin."""
+"""Moves in a step, which then takes about as long as a ruin."""
 
 BLINK, PATCH_BLINK = 0.55, 0.3
-"""The chance of overlooking an end, in a ring and in a patch. Or moves would only repeat."""
+"""The chance of overlooking an end, in a ring and in a patch. Without it moves would repeat."""
 
 IDLE_MOVES = 0.02
 """The share that is taken of the moves that change no cost. They are most, and of little use."""

@@ -62,7 +62,10 @@ def recreate(
 
 @kernel
 def order_removed(problem: Problem, plan: Plan, removed: int, rng: Rng) -> int:
-    """Sort the removed tasks by a rule drawn at random. Returns the sum of their premiums."""
+    """Sort the removed tasks by a rule drawn at random. Returns the sum of their premiums.
+
+    The odds are 4 : 4 : 2 : 1 for any order, the heaviest first, the farthest, and the nearest.
+    """
     queue = plan.removed
     rule, premiums = below(rng, 11), 0
     for index in range(removed):
@@ -92,7 +95,7 @@ def admission(problem: Problem, plan: Plan, request: Request, after: int) -> flo
 
 @kernel
 def price_of_place(problem: Problem, plan: Plan, mode: int, after: int, cost: int) -> float:
-    """What they ask on top of that for `mode` behind `after`, where it adds `cost`."""
+    """What the rules ask beyond `admission` for `mode` behind `after`, where it adds `cost`."""
     node, demand, breaks = plan.nodes[after], problem.modes[mode].demand, 0
     if problem.shape is not None:
         breaks = breaks_added(problem, node.mode, mode, plan.nodes[node.next].mode)

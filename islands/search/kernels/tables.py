@@ -16,6 +16,7 @@ from islands.search.kernels.heap import Heap, offer, take
 from islands.search.problem import UNREACHABLE, Matrix
 
 LANES = 128
+"""The columns in a block."""
 
 _FAR = np.int32(UNREACHABLE)  # In 32 bits, or half as many lanes would fit in a register.
 

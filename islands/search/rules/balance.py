@@ -12,6 +12,9 @@ PRESSURE = {0.0: 1.0, 0.8: 16.0, 1.0: 1000.0}
 COMPACT_PRESSURE = {0.7: 1.0, 1.0: 2.0}
 """In a compact plan. With less, vehicles stay at home. With more, territories are torn up."""
 
+TINY_PRESSURE = 5000
+"""Divided by the square of the number of tasks, so that from about 70 on it has no effect."""
+
 
 def applies(problem: Problem) -> bool:
     return problem.balance
@@ -22,7 +25,9 @@ def price(problem: Problem, stage: Stage) -> float:
         return stage.routes * ramp(COMPACT_PRESSURE, stage.maturity)
     usual = ramp(PRESSURE, stage.maturity)
     # With few tasks the least gain can need a very different plan, which only heat will find.
-    return stage.routes * float(max(usual, stage.rng.integers(2) * 5000 / problem.tasks**2))
+    # So half of the spans press hard while the plan is still hot.
+    early = stage.rng.integers(2) * TINY_PRESSURE / problem.tasks**2
+    return stage.routes * float(max(usual, early))
 
 
 def ranked_longest(problem: Problem, longest: int, untidiness: int) -> int:

@@ -16,12 +16,14 @@ from islands.search.problem import Problem
 from islands.search.tour import Tour
 
 HIGHEST_PRICE = 1e9
+"""Of a unit of excess. At this price a limit is as good as hard."""
 
 
 class Change(NamedTuple):
     """So much more, or less, for a route and one of its trips, as `task` moves `into` a route.
 
-    Those two are ABSENT for no task and for no route. The change is just before node `behind`.
+    `task` is ABSENT if none moves, and `into` if it goes to no route. The change is just before
+    node `behind`.
     """
 
     route: int

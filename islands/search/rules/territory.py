@@ -16,9 +16,8 @@ def added(problem: Problem, plan: Plan, account: Record, change: Change) -> int:
         return 0
     shape, task, nodes, homes = problem.shape, change.task, plan.nodes, plan.homes
     ties = shape.ties[shape.first_ties[task] : shape.first_ties[task + 1]]
-    return rent(ties, nodes, homes, task, change.into) - rent(
-        ties, nodes, homes, task, nodes[task].route
-    )
+    new_rent = rent(ties, nodes, homes, task, change.into)
+    return new_rent - rent(ties, nodes, homes, task, nodes[task].route)
 
 
 @subroutine
