@@ -30,7 +30,9 @@ def loads(text: str, source: str, instance: Instance) -> Solution:
     """Read an answer with the total that it claims."""
     lines = list(enumerate(visible_lines(text), 1))
     figures = [float(line) for _, line in lines if _FIGURE.fullmatch(line)]
-    routes = [_route(line, f"{source}, line {n}") for n, line in lines if _OPENING.search(line)]
+    routes = [
+        _route(line, f"{source}, line {number}") for number, line in lines if recognises(line)
+    ]
     if len(figures) < 2 or not figures[0].is_integer():
         raise InputError(f"{source}: it must begin with a whole cost and the number of routes.")
     if len(routes) < figures[1]:

@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from islands.formats.files import refuse_newer
+from islands.formats.json_fields import list_in, name_in, reading, value_in, whole_in
 from islands.formats.text import excerpt
-from islands.model.edges import Vertex
+from islands.model.edges import Vertex, vertices_of
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.solution import Dump, Route, Serve, Solution, Step
@@ -27,15 +28,13 @@ def recognises(text: str) -> bool:
 def loads(text: str, source: str, instance: Instance) -> Solution:
     """Read an answer with the costs that it claims. What a route does not claim is counted."""
     document = document_in(text, source)
-    try:
-        cost = _whole(document, "cost", "the answer")
-        vertices = {str(end): end for edge in instance.edges for end in (edge.u, edge.v)}
+    vertices = {str(vertex): vertex for vertex in vertices_of(instance.edges)}
+    with reading(source):
+        cost = whole_in(document, "cost", "the answer")
         routes = [
             _route(fields, f"route {number}", vertices)
-            for number, fields in enumerate(_list(document, "routes", "the answer"), 1)
+            for number, fields in enumerate(list_in(document, "routes", "the answer"), 1)
         ]
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     counted = recount(instance, [route for route, _ in routes]).routes
     claimed: list[Route] = [
         replace(route, **claims) for route, (_, claims) in zip(counted, routes, strict=True)
@@ -47,25 +46,16 @@ def document_in(text: str, source: str) -> dict[str, Any]:
     """The last object that has routes. A solver's log, itself perhaps JSON, may surround it."""
     found: dict[str, Any] | None = None
     end = 0
-    for opening in _OPENING.finditer(text):
-        if opening.start(1) < end:
-            continue
-        try:
+    with reading(source):
+        for opening in _OPENING.finditer(text):
+            if opening.start(1) < end:
+                continue
             document, end = json.JSONDecoder().raw_decode(text, opening.start(1))
-        except json.JSONDecodeError as error:
-            raise InputError(
-                f"{source}, line {error.lineno}: the JSON is malformed or cut short ({error.msg})."
-            ) from None
-        except (RecursionError, ValueError):
-            raise InputError(f"{source}: the JSON nests too deep or has a huge number.") from None
-        if "routes" in document or document.get("format") == FORMAT:
-            found = document
-    if found is None:
-        raise InputError(f'{source}: the JSON has no "routes", so it is not an answer.')
-    try:
+            if "routes" in document or document.get("format") == FORMAT:
+                found = document
+        if found is None:
+            raise InputError('the JSON has no "routes", so it is not an answer.')
         _check_version(found)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
     return found
 
 
@@ -73,7 +63,7 @@ def _check_version(document: dict[str, Any]) -> None:
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"its format is {excerpt(str(document['format']))}, not {FORMAT!r}.")
     if "version" in document:
-        refuse_newer(FORMAT, _whole(document, "version", "the answer"), VERSION)
+        refuse_newer(FORMAT, whole_in(document, "version", "the answer"), VERSION)
 
 
 def _route(
@@ -82,53 +72,24 @@ def _route(
     """A route, and whichever of its cost and load it claims."""
     steps = [
         _step(step, f"{place}, step {number}", vertices)
-        for number, step in enumerate(_list(fields, "steps", place), 1)
+        for number, step in enumerate(list_in(fields, "steps", place), 1)
     ]
-    has_depot = _field(fields, "depot", place) is not None
+    has_depot = value_in(fields, "depot", place) is not None
     depot = _vertex(fields, "depot", place, vertices) if has_depot else None
-    if not isinstance(vehicle := _field(fields, "vehicle", place), str | None):
-        raise _misfit(vehicle, "vehicle", place, "a name")
-    if not isinstance(name := _field(fields, "name", place), str | None):
-        raise _misfit(name, "name", place, "a name")
-    stated = [key for key in ("cost", "load") if _field(fields, key, place) is not None]
-    return Route(tuple(steps), depot=depot, vehicle=vehicle, name=name), {
-        key: _whole(fields, key, place) for key in stated
-    }
+    vehicle, name = name_in(fields, "vehicle", place), name_in(fields, "name", place)
+    stated = [key for key in ("cost", "load") if value_in(fields, key, place) is not None]
+    claims = {key: whole_in(fields, key, place) for key in stated}
+    return Route(tuple(steps), depot=depot, vehicle=vehicle, name=name), claims
 
 
 def _step(fields: object, place: str, vertices: Mapping[str, Vertex]) -> Step:
-    if _field(fields, "dump", place) is not None:
+    if value_in(fields, "dump", place) is not None:
         return Dump(_vertex(fields, "dump", place, vertices))
-    task = _whole(fields, "task", place)
+    task = whole_in(fields, "task", place)
     return Serve(task, *(_vertex(fields, key, place, vertices) for key in ("from", "to")))
 
 
 def _vertex(fields: object, key: str, place: str, vertices: Mapping[str, Vertex]) -> Vertex:
-    value = _field(fields, key, place)
-    name = value if isinstance(value, str) else _whole(fields, key, place)
+    value = value_in(fields, key, place)
+    name = value if isinstance(value, str) else whole_in(fields, key, place)
     return vertices.get(str(name), name)
-
-
-def _field(fields: object, key: str, place: str) -> object:
-    if not isinstance(fields, dict):
-        raise InputError(f"{place} is {excerpt(json.dumps(fields))}, where an object belongs.")
-    return fields.get(key)
-
-
-def _list(fields: object, key: str, place: str) -> list[object]:
-    if isinstance(value := _field(fields, key, place), list):
-        return value
-    raise _misfit(value, key, place, "a list")
-
-
-def _whole(fields: object, key: str, place: str) -> int:
-    value = _field(fields, key, place)
-    if type(value) is int or (isinstance(value, float) and value.is_integer()):
-        return int(value)
-    raise _misfit(value, key, place, "a whole number")
-
-
-def _misfit(value: object, key: str, place: str, expected: str) -> InputError:
-    if value is None:
-        return InputError(f'{place} has no "{key}".')
-    return InputError(f'{place} has "{key}": {excerpt(json.dumps(value))}, not {expected}.')

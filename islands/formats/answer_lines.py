@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from islands.formats.parallel_tasks import Passage, identify_tasks
 from islands.formats.text import excerpt, visible_lines
-from islands.model.edges import Vertex
+from islands.model.edges import Vertex, vertices_of
 from islands.model.errors import InputError
 from islands.model.instance import Instance
 from islands.model.solution import Solution
@@ -30,7 +30,7 @@ def loads(text: str, source: str, instance: Instance) -> Solution:
         raise InputError(
             f"{source}: there is no answer here: neither JSON nor a line like `s 0,(2,3),(3,4),0`."
         )
-    vertices = {str(end): end for edge in instance.edges for end in (edge.u, edge.v)}
+    vertices = {str(vertex): vertex for vertex in vertices_of(instance.edges)}
     routes = _routes(body, vertices, f"{source}, line {s_line}")
     q_line, claim = _last_match(_COST_LINE, lines)
     if q_line < s_line:
@@ -66,7 +66,10 @@ def _routes(body: str, vertices: Mapping[str, Vertex], place: str) -> list[list[
         if item[1]:
             start, end = (_vertex(name.strip(), vertices, place) for name in item.groups())
             routes[-1].append(Passage(start, end))
-        elif is_open := not is_open:
+        elif is_open:
+            is_open = False
+        else:
+            is_open = True
             routes.append([])
     if is_open:
         raise InputError(f"{place}: route {len(routes)} is not closed by a 0. Is it cut short?")

@@ -66,6 +66,7 @@ def read_lists(
 
 
 def _plain_row(layout: RowLayout) -> re.Pattern[str]:
+    """Matches a well-formed row of plain integers, as nearly all are."""
     number = r"\s*(-?[0-9]{1,30})\s*"
     values = "".join(
         (f"(?:{'|'.join(_spellings(label))})" if label else r"(?<=\s)") + number
@@ -93,7 +94,10 @@ def _odd_row(draft: Draft, line: Line, layout: RowLayout | None) -> Edge:
     if (
         row is None
         or len(words) != 2 * len(layout.labels)
-        or any(a.lower() not in _spellings(b) for a, b in zip(labels, layout.labels, strict=True))
+        or any(
+            found.lower() not in _spellings(label)
+            for found, label in zip(labels, layout.labels, strict=True)
+        )
     ):
         form = " ".join(f"{label} N".strip() for label in layout.labels)
         raise draft.error(

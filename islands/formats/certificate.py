@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from islands.formats.files import refuse_newer
+from islands.formats.json_fields import list_in, reading, value_in, whole_in
 from islands.model.certificate import Certificate, Nest, Numbers, Prices, Proof, Ramp, Split
 from islands.model.errors import InputError
 
@@ -35,63 +36,37 @@ def dumps(name: str, proof: Proof, extra: Mapping[str, object] | None = None) ->
 
 def loads(text: str, source: str) -> tuple[int, Certificate]:
     """The bound that is claimed, and the evidence. Only its form is checked."""
-    try:
+    with reading(source):
         document = json.loads(text)
-        if _field(document, "format", "the file") != FORMAT:
+        if value_in(document, "format", "the file") != FORMAT:
             raise InputError("it is not the certificate of a bound.")
-        refuse_newer(FORMAT, _whole(document, "version", "the file"), VERSION)
+        refuse_newer(FORMAT, whole_in(document, "version", "the file"), VERSION)
         claim, junctions, scale = (
-            _whole(document, key, "the file") for key in ("bound", "junctions", "scale")
+            whole_in(document, key, "the file") for key in ("bound", "junctions", "scale")
         )
         nests = [
             Nest(*(_numbers(fields, key, f"nest {number}") for key in Nest._fields))
-            for number, fields in enumerate(_list(document, "nests", "the file"), 1)
+            for number, fields in enumerate(list_in(document, "nests", "the file"), 1)
         ]
         ramps = [
             Ramp(*(_numbers(fields, key, f"ramp {number}") for key in Ramp._fields))
-            for number, fields in enumerate(_list(document, "ramps", "the file"), 1)
+            for number, fields in enumerate(list_in(document, "ramps", "the file"), 1)
         ]
         cases = [
             _case(fields, f"case {number}")
-            for number, fields in enumerate(_list(document, "cases", "the file"), 1)
+            for number, fields in enumerate(list_in(document, "cases", "the file"), 1)
         ]
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{source}, line {error.lineno}: the JSON is malformed or cut short ({error.msg})."
-        ) from None
-    except (RecursionError, ValueError, OverflowError):
-        raise InputError(f"{source}: the JSON nests too deep or has a huge number.") from None
     return claim, Certificate(junctions, scale, nests, ramps, cases)
 
 
 def _case(fields: object, place: str) -> Split | Prices:
     if isinstance(fields, dict) and "at_most" in fields:
-        return Split(*(_whole(fields, key, place) for key in Split._fields))
+        return Split(*(whole_in(fields, key, place) for key in Split._fields))
     return Prices(*(_numbers(fields, key, place) for key in Prices._fields))
 
 
-def _field(fields: object, key: str, place: str) -> Any:
-    if not isinstance(fields, dict) or key not in fields:
-        raise InputError(f'{place} has no "{key}".')
-    return fields[key]
-
-
-def _whole(fields: object, key: str, place: str) -> int:
-    if type(value := _field(fields, key, place)) is not int:
-        raise InputError(f'"{key}" of {place} is not a whole number.')
-    return value
-
-
-def _list(fields: object, key: str, place: str) -> list[object]:
-    if not isinstance(value := _field(fields, key, place), list):
-        raise InputError(f'"{key}" of {place} is not a list.')
-    return value
-
-
 def _numbers(fields: object, key: str, place: str) -> Numbers:
-    if not set(map(type, values := _list(fields, key, place))) <= {int}:
+    if not set(map(type, values := list_in(fields, key, place))) <= {int}:
         raise InputError(f'"{key}" of {place} has more than whole numbers in it.')
     return np.array(values, np.int64)
 

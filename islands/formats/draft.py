@@ -10,13 +10,15 @@ from islands.formats import keywords
 from islands.formats.keywords import Statement
 from islands.formats.text import excerpt
 from islands.model import limits
-from islands.model.edges import Edge
+from islands.model.edges import Edge, vertices_of
 from islands.model.errors import InputError, InstanceError
 from islands.model.instance import Instance
 
 KINDS = ("required edges", "other edges", "required arcs", "other arcs", "required junctions")
 
 _MAX_REMARKS = 1000
+"""Lines. Each unknown keyword is tried as a misspelling, which is slow on a huge foreign file."""
+
 _MOST = {
     "vertices": 2 * limits.MAX_EDGES,
     "required edges": limits.MAX_TASKS,
@@ -116,16 +118,14 @@ class Draft:
 
     def rows(self) -> Counter[str]:
         """How many rows there are of each of `KINDS`."""
-        return Counter(
-            KINDS[-1 if edge.at_junction else 2 * edge.one_way + (not edge.is_task)]
-            for edge in self.edges
-        )
+        return Counter(map(_kind_of, self.edges))
 
     def missing_rows(self) -> dict[str, int]:
         """By how many rows each wrong count of the header is too high, or if negative too low."""
         rows = self.rows()
         if not self.states("required arcs") and not self.states("other arcs"):  # All are edges.
-            rows.update({kind.replace("arcs", "edges"): rows.pop(kind, 0) for kind in KINDS[2:4]})
+            rows["required edges"] += rows.pop("required arcs", 0)
+            rows["other edges"] += rows.pop("other arcs", 0)
         stated = {kind: self._numbers[kind] for kind in KINDS if kind in self._numbers}
         return {kind: count - rows[kind] for kind, count in stated.items() if count != rows[kind]}
 
@@ -186,12 +186,15 @@ class Draft:
         return tuple(self.number(line, what, word) for word in re.split(r"[\s,;]+", value))
 
     def _vertices(self) -> int:
-        return len({edge.u for edge in self.edges} | {edge.v for edge in self.edges})
+        return len(vertices_of(self.edges))
 
     def _has_stray_vertex(self) -> bool:
         """Whether a vertex that only one row names is numbered apart from all the others."""
         uses = Counter(int(end) for edge in self.edges for end in (edge.u, edge.v))
-        return any(n == 1 and v - 1 not in uses and v + 1 not in uses for v, n in uses.items())
+        return any(
+            times == 1 and vertex - 1 not in uses and vertex + 1 not in uses
+            for vertex, times in uses.items()
+        )
 
     def _name(self) -> str:
         stated = self._stated["name"][1].value if self.states("name") else ""
@@ -201,3 +204,10 @@ class Draft:
         if error.edge is not None:
             return self._edge_lines[error.edge]
         return self._stated[error.field][0] if error.field in self._stated else None
+
+
+def _kind_of(edge: Edge) -> str:
+    """Which of `KINDS` it is."""
+    if edge.at_junction:
+        return "required junctions"
+    return f"{'required' if edge.is_task else 'other'} {'arcs' if edge.one_way else 'edges'}"

@@ -35,7 +35,9 @@ def verdict(run: Result | None, instance: Instance, format_cost: Callable[[int],
     if any(instance.turns.values()):  # Or its cost would be taken for its distance.
         plan = f"With the prices of turns the plan costs {format_cost(run.cost)}, which is"
     above = f"{plan} at most {percentage(run.cost, run.bound)} above the optimum"
-    shape = " That includes what its compact shape costs." * bool(instance.strictness)
+    caveat = ""
     if instance.allotted:
-        shape = " That includes what it costs to keep streets on their routes."
-    return f"{above}: none can cost less than {format_cost(run.bound)}.{shape}"
+        caveat = " That includes what it costs to keep streets on their routes."
+    elif instance.strictness:
+        caveat = " That includes what its compact shape costs."
+    return f"{above}: none can cost less than {format_cost(run.bound)}.{caveat}"

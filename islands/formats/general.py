@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from islands.formats import keywords
 from islands.formats.draft import Draft, Line
 from islands.formats.keywords import Statement
-from islands.formats.text import excerpt, visible_lines
+from islands.formats.text import excerpt, is_comment, visible_lines
 from islands.model.edges import Edge
 from islands.model.instance import Instance
 
@@ -54,7 +54,7 @@ def read(draft: Draft, text: str) -> Instance:
             draft.add(line.number, _row(draft, line, kind[1].upper(), kind[2], cells))
         elif not draft.edges and (statement := _statement(line)):
             draft.state(line.number, statement)
-        elif draft.edges and not _LIST_HEADING.match(line.text):
+        elif draft.edges and not (_LIST_HEADING.match(line.text) or is_comment(line.text)):
             prose = prose or line
     _check_whole(draft, lines)
     return draft.instance()
@@ -94,8 +94,9 @@ def _row(draft: Draft, line: Line, kind: str, number: str, cells: list[str]) -> 
     ]
     if kind == "N":
         return Edge.junction(draft.number(line.number, "the junction", number), values[0])
-    u, v, cost, demand, *_ = *values, 0
-    return Edge(u, v, cost, demand, one_way=kind.endswith("A"), required=len(kind) == 1)
+    is_required = kind in ("E", "A")
+    u, v, cost, demand = values if is_required else [*values, 0]
+    return Edge(u, v, cost, demand, one_way=kind.endswith("A"), required=is_required)
 
 
 def _check_whole(draft: Draft, lines: list[Line]) -> None:
@@ -107,10 +108,8 @@ def _check_whole(draft: Draft, lines: list[Line]) -> None:
     draft.check_counts()
     rows = draft.rows()
     for things in ("edges", "arcs"):
-        found, stated = (
-            rows[f"required {things}"] + rows[f"other {things}"],
-            draft.stated(f"all {things}"),
-        )
+        found = rows[f"required {things}"] + rows[f"other {things}"]
+        stated = draft.stated(f"all {things}")
         if found != stated:
             raise draft.error(
                 lines[-1].number,

@@ -1,18 +1,16 @@
 """Tell which format a benchmark file is in, and have it read."""
 
 import os
-import re
 
 from islands.formats import carplib, general, judge, keywords, mixed, postman
 from islands.formats.draft import Draft, Line
 from islands.formats.foreign import foreign, seems_to_be
-from islands.formats.text import excerpt, read_text, source_name, visible_lines
+from islands.formats.text import excerpt, is_comment, read_text, source_name, visible_lines
 from islands.model import limits
 from islands.model.instance import Instance
 
 _MAX_LINES = 3 * limits.MAX_EDGES
 _MAX_TITLE_LINES = 1000
-_COMMENT_OR_RULE = re.compile(r"#|//|[-=*_\s]*$")
 
 
 def read(path: str | os.PathLike[str]) -> Instance:
@@ -51,7 +49,7 @@ def _lines_before_end(text: str) -> tuple[list[Line], bool]:
     for number, line in enumerate(visible_lines(text), 1):
         if line.upper() == "END":
             return lines, True
-        if not _COMMENT_OR_RULE.match(line):
+        if not is_comment(line):
             lines.append(Line(number, line))
     return lines, False
 

@@ -15,7 +15,8 @@ _PLAIN_ROW = re.compile(r"\s+".join([r"(-?[0-9]{1,30})"] * len(_COLUMNS)))
 
 
 def read(draft: Draft, lines: Sequence[Line], *, has_end: bool) -> Instance:
-    has_end |= (last := keywords.statement(lines[-1].text)) is not None and last.meaning == "depots"
+    if (last := keywords.statement(lines[-1].text)) and last.meaning == "depots":
+        has_end = True
     for line in lines:
         if row := _PLAIN_ROW.fullmatch(line.text):
             u, v, cost, demand = map(int, row.groups())

@@ -29,6 +29,8 @@ class Passage(NamedTuple):
 
 
 class _Slot(NamedTuple):
+    """The place of a passage in the answer. It is *open* until a task is chosen for it."""
+
     route: int
     position: int
 

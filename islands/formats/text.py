@@ -20,6 +20,7 @@ MAX_BYTES = 256 * 2**20
 """Of a text file, once unpacked. A city's own file of 250,000 streets fits."""
 
 _GZIP_MARK = b"\x1f\x8b"
+_COMMENT_OR_RULE = re.compile(r"#|//|[-=*_\s]*$")
 _INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\ufeff]|\x1b\[[0-9;]*m")
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -98,7 +99,8 @@ def _decode_as(raw: bytes, encoding: str) -> Decoded:
 
 def _decode_unnamed(raw: bytes) -> Decoded:
     if encoding := _evident_encoding(raw):
-        return Decoded(raw.decode(encoding, errors="replace"), encoding[:6].upper().rstrip("-"))
+        family = encoding.removesuffix("-le").removesuffix("-be").upper()
+        return Decoded(raw.decode(encoding, errors="replace"), family)
     with suppress(UnicodeError):
         return Decoded(raw.decode(), "UTF-8")
     text = raw.decode("utf-8", errors="surrogateescape")
@@ -116,6 +118,11 @@ def visible_lines(text: str) -> list[str]:
     """Lines as an editor numbers them, stripped of margins, colour codes and zero-width marks."""
     text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
     return [line.strip() for line in text.split("\n")]
+
+
+def is_comment(line: str) -> bool:
+    """Whether a line of a benchmark file says nothing: a comment, a rule of dashes, or a blank."""
+    return _COMMENT_OR_RULE.match(line) is not None
 
 
 def excerpt(text: str) -> str:

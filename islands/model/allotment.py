@@ -34,9 +34,8 @@ def check_allotment(instance: UncheckedInstance) -> None:
     """Raise `InstanceError` for what shows without a search that it cannot be kept."""
     for field in ("pins", "districts"):
         for task, name in getattr(instance, field).items():
-            if task not in range(1, len(instance.tasks) + 1) or not (
-                name and isinstance(name, str)
-            ):
+            is_task = task in range(1, len(instance.tasks) + 1)
+            if not (is_task and name and isinstance(name, str)):
                 raise InstanceError(
                     f"{field} has {task!r}: {name!r}, where a task's number and a name belong.",
                     field=field,
@@ -47,17 +46,19 @@ def check_allotment(instance: UncheckedInstance) -> None:
         )
     _check_locked(instance)
     groups = tasks_by_name(instance)
-    for name, tasks in groups.items() if instance.pins else ():
-        if not any(able_bases(instance, tasks)):
+    for name, tasks in groups.items():
+        if instance.pins and not any(able_bases(instance, tasks)):
             raise InstanceError(
                 f"no vehicle can serve and carry all that is pinned to route {name}. Pin less.",
                 field="pins",
             )
-    has_more = len(instance.allotted) < len(instance.tasks) and len(groups) == len(instance.locked)
-    if (most := instance.most_routes) and most < len(groups) + has_more:
+    # Free tasks can join a route that has pins, but not a locked one.
+    has_free_tasks = len(instance.allotted) < len(instance.tasks)
+    needed = len(groups) + (has_free_tasks and len(groups) == len(instance.locked))
+    if (most := instance.most_routes) and most < needed:
         raise InstanceError(
             f"the {'districts' if instance.districts else 'pinned and locked routes'} need "
-            f"at least {len(groups) + has_more} vehicles, and the fleet has {most}.",
+            f"at least {needed} vehicles, and the fleet has {most}.",
             field="vehicles",
         )
 
@@ -65,11 +66,8 @@ def check_allotment(instance: UncheckedInstance) -> None:
 def _check_locked(instance: UncheckedInstance) -> None:
     names = [route.name for route in instance.locked]
     tasks = [step.task for route in instance.locked for step in route.services]
-    if (
-        not all(names)
-        or len(set(names)) < len(names)
-        or not all(r.services for r in instance.locked)
-    ):
+    are_named = all(names) and len(set(names)) == len(names)
+    if not (are_named and all(route.services for route in instance.locked)):
         raise InstanceError("each locked route needs tasks, and a name of its own.", field="locked")
     if len(set(tasks)) < len(tasks) or not set(tasks) <= set(range(1, len(instance.tasks) + 1)):
         raise InstanceError("a locked task is there twice, or is no task.", field="locked")
@@ -98,11 +96,12 @@ def check_kept(instance: UncheckedInstance, solution: Solution) -> None:
             raise SolutionError(f"route {locked.name} is locked, but has another vehicle")
     for name, route in routes.items():
         own = {step.task: instance.allotted.get(step.task, name) for step in route.services}
-        if instance.districts and len(districts := sorted(set(own.values()))) > 1:
-            raise SolutionError(f"route {name} serves both {districts[0]} and {districts[1]}")
-        if not instance.districts and (task := next((t for t in own if own[t] != name), None)):
-            edge = instance.tasks[task - 1]
+        if instance.districts:
+            if len(districts := sorted(set(own.values()))) > 1:
+                raise SolutionError(f"route {name} serves both {districts[0]} and {districts[1]}")
+        elif strays := [task for task, owner in own.items() if owner != name]:
+            edge = instance.tasks[strays[0] - 1]
             raise SolutionError(
-                f"route {name} serves task {task}, {edge.street or edge}, "
-                f"which is pinned to route {own[task]}"
+                f"route {name} serves task {strays[0]}, {edge.street or edge}, "
+                f"which is pinned to route {own[strays[0]]}"
             )

@@ -119,11 +119,14 @@ class Base:
 
     @cached_property
     def _leads_on(self) -> NDArray[np.bool_]:
+        """For each node, whether there is a way from it both to the depot and to the end."""
         into = self.network.into
         return np.maximum(into(self.start).cost, into(self.finish).cost) < NO_WAY
 
 
 def services_of(kind: Vehicle, edges: Sequence[Edge]) -> Costs:
+    """What serving each arc costs `kind`. That is `NO_WAY` if it may not, or there is no task."""
+
     def service(arc: Arc) -> int | None:
         edge = edges[arc // 2]
         # A solution names a direction by its vertices, so a loop has only one.

@@ -1,6 +1,6 @@
 """The pieces of a graph: junctions, streets, and the turns between them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Self, TypeAlias
 
@@ -79,3 +79,8 @@ class Edge:
         if self.at_junction:
             return f"junction {self.u}"
         return f"{'arc' if self.one_way else 'edge'} ({self.u}, {self.v})"
+
+
+def vertices_of(edges: Iterable[Edge]) -> list[Vertex]:
+    """Each once, in the order in which `edges` first name them."""
+    return list(dict.fromkeys(end for edge in edges for end in (edge.u, edge.v)))

@@ -78,7 +78,9 @@ def itinerary(instance: Instance, route: Route) -> Iterator[Drive | Dump]:
         previous = arc
         return Drive(arc, task, turn + cost)
 
-    for step in (*route.steps, None) if route.steps else ():
+    if not route.steps:
+        return
+    for step in (*route.steps, None):  # None stands for the way to the route's end.
         ends = base.finish if step is None else step_ends(instance, base, step)
         if isinstance(step, Serve) and base.service(served_arc(instance, step)) is None:
             raise SolutionError(f"{base.vehicle.name!r} may not serve task {step.task}")

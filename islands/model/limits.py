@@ -14,7 +14,7 @@ MAX_DEADLINES = 8
 """Different ones. Every route keeps a clock for each."""
 
 MAX_COST = 500_000_000
-"""Of an edge, a turn, and the way out to a task or back from it: tables have 32-bit entries."""
+"""Of an edge, a turn, and a route to one task and back: tables have 32-bit entries."""
 
 MAX_DEMAND = 10**12
 """Of one task, so that the sum over all tasks fits 64 bits."""

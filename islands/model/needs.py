@@ -17,12 +17,13 @@ class Sets:
         arcs = len(relaxation.costs)
         pairs = np.concatenate([relaxation.arcs, relaxation.task_ends], axis=1)
         members = _Members.of(nests, relaxation.size)
-        pair, *spans = members.spans(pairs, relaxation.size)
-        is_arc = pair < arcs
+        spans = members.spans(pairs, relaxation.size)
+        is_arc = spans[0] < arcs
         self._count, self._arcs = sum(len(nest.sizes) for nest in nests), arcs
-        self._crossing_arcs = pair[is_arc], spans[0][is_arc], spans[1][is_arc]
+        self._crossing_arcs = spans[:3, is_arc]
 
-        tasks, (touched, enclosed, end) = pair[~is_arc] - arcs, (one[~is_arc] for one in spans)
+        task_pairs, touched, enclosed, end = spans[:, ~is_arc]
+        tasks = task_pairs - arcs
         served = self._sums(1, touched, enclosed)
         has_work = np.minimum(self._sums(1, touched, end), 1)
         visits = np.zeros_like(served)
@@ -35,6 +36,7 @@ class Sets:
         self.needs: list[int] = np.maximum(2 * visits - served, served % 2).tolist()
 
     def tolls_on_arcs(self, prices: Prices) -> Numbers:
+        """For each arc, the sum of the tolls on the borders that it crosses."""
         before = np.zeros(self._count + 1, np.int64)
         np.add.at(before, prices.sets + 1, prices.tolls)
         before, (arcs, touched, enclosed) = before.cumsum(), self._crossing_arcs
@@ -67,7 +69,8 @@ class _Members(NamedTuple):
         none = np.empty(0, np.int64)
         junctions = np.concatenate([none, *(nest.junctions for nest in nests)])
         sizes = np.concatenate([none, *(nest.sizes for nest in nests)])
-        lengths, counts = (np.array([len(nest[at]) for nest in nests], int) for at in (0, 1))
+        lengths = np.array([len(nest.junctions) for nest in nests], int)
+        counts = np.array([len(nest.sizes) for nest in nests], int)
         owners = np.repeat(np.arange(len(nests)), lengths)
         is_amiss = (junctions < 0) | (junctions >= size)
         is_amiss[1:] |= np.diff(np.sort(owners * size + junctions.clip(0, size - 1))) == 0

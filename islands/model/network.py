@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.model.edges import ANYWHERE, Arc, Edge, Turns, Vertex, Zones
+from islands.model.edges import ANYWHERE, Arc, Edge, Turns, Vertex, Zones, vertices_of
 from islands.model.limits import MAX_TASKS
 from islands.model.paths import NO_WAY, Costs, Graph, Links, Node, Tree, shortest_path, tree_from
 
@@ -91,6 +91,7 @@ class Network:
         return self.edges[arc // 2].cost_along(arc) if own is None else own
 
     def ends(self, arc: Arc) -> Ends:
+        """The nodes between which `arc` is served."""
         edge = self.edges[arc // 2]
         if edge.at_junction:
             return self._halts[edge.u]
@@ -155,9 +156,8 @@ class Network:
         return len(self.links) - 1
 
     def _link_junctions(self, stops: list[Vertex], zones: Zones) -> dict[Vertex, Ends]:
-        vertices = dict.fromkeys(
-            [*(end for edge in self.edges for end in (edge.u, edge.v)), *stops]
-        )
+        """Build the graph whose nodes are junctions, and return the nodes of each of `stops`."""
+        vertices = dict.fromkeys([*vertices_of(self.edges), *stops])
         self._junctions = junctions = {vertex: self._new_node(vertex) for vertex in vertices}
         inside: dict[Vertex, dict[int, Ends]] = defaultdict(dict)
 
@@ -185,11 +185,14 @@ class Network:
             self.links[junctions[stop]][start] = 0
             self.links[end] = {start: 0, junctions[stop]: 0}
             for way_in, way_out in inside[stop].values():
-                self.links[way_in] |= {} if stop in reached else {start: 0}
-                self.links[end] |= {} if stop in left else {way_out: 0}
+                if stop not in reached:
+                    self.links[way_in][start] = 0
+                if stop not in left:
+                    self.links[end][way_out] = 0
         return ends
 
     def _link_arcs(self, stops: list[Vertex], turns: Turns, zones: Zones) -> dict[Vertex, Ends]:
+        """Likewise with turns. Node `2 * arc` is an arc's entry, and `2 * arc + 1` its exit."""
         links = self.links
         self.vertex_of += (end for edge in self.edges for end in (edge.u, edge.v, edge.v, edge.u))
         links += ({} for _ in self.vertex_of)

@@ -1,8 +1,8 @@
 """An instance with its rules loosened, so that no plan costs more in it than it really does.
 
 All depots and ends of routes are one junction, `HOME`, so every route is a closed walk. Each street
-costs what it does the cheapest vehicle, with the cheapest turn into it. Zones, deadlines and the
-size of the fleet are dropped. Of capacity and shift there remain the `Limit`s.
+costs what it does the cheapest vehicle, with the cheapest turn into it. Zones, deadlines, pins,
+districts, locks and the size of the fleet are dropped. Capacity and shift remain as `Limit`s.
 """
 
 import math
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.model.edges import ANYWHERE, Vertex
+from islands.model.edges import ANYWHERE, Vertex, vertices_of
 from islands.model.instance import Instance
 from islands.model.paths import NO_WAY, Costs
 
@@ -87,7 +87,7 @@ class Relaxation:
 
 def _numbers(instance: Instance) -> dict[Vertex, int]:
     numbers = dict.fromkeys([*instance.depots, *instance.end_stops], HOME)
-    named = [*(end for edge in instance.edges for end in (edge.u, edge.v)), *instance.dump_sites]
+    named = [*vertices_of(instance.edges), *instance.dump_sites]
     others = dict.fromkeys(vertex for vertex in named if vertex not in numbers)
     return numbers | {vertex: number for number, vertex in enumerate(others, HOME + 1)}
 
@@ -109,7 +109,8 @@ def _least_turning(instance: Instance, is_open: NDArray[np.bool_]) -> Costs:
     arriving = defaultdict(list)
     for arc in np.flatnonzero(is_open).tolist():
         arriving[tails[arc ^ 1]].append(arc)
-    halts = {*instance.depots, *instance.dump_sites, *(e.u for e in edges if e.at_junction)}
+    junction_tasks = (edge.u for edge in edges if edge.at_junction)
+    halts = {*instance.depots, *instance.dump_sites, *junction_tasks}
     for onward in {onward for _, onward in instance.turns if tails[onward] not in halts}:
         turns = (instance.turns.get((arc, onward), 0) for arc in arriving[tails[onward]])
         costs[onward] = min((cost for cost in turns if cost is not None), default=0)

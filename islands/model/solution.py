@@ -103,6 +103,7 @@ class Solution:
 
 
 def numbers_of(names: Sequence[str | None]) -> list[int]:
+    """The first route that is named by a number has it. The others take the free ones in order."""
     claims = {at: int(name) for at, name in enumerate(names) if name and _NUMBER.fullmatch(name)}
     holders = {number: at for at, number in reversed(claims.items())}
     own = {at: number for number, at in holders.items()}

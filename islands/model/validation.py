@@ -10,7 +10,7 @@ import numpy as np
 
 from islands.model import limits
 from islands.model.base import Base
-from islands.model.edges import ANYWHERE, Edge, Vertex
+from islands.model.edges import ANYWHERE, Edge, Vertex, vertices_of
 from islands.model.errors import InstanceError
 from islands.model.paths import NO_WAY
 from islands.model.unchecked import UncheckedInstance
@@ -39,8 +39,12 @@ def as_edge(row: Edge | tuple[Any, ...], index: int) -> Edge:
             f"edges[{index}] is {row!r}, but a row is (u, v, cost) or (u, v, cost, demand).",
             edge=index,
         )
-    values: list[Any] = [int(x) if isinstance(x, Real) and x % 1 == 0 else x for x in row]  # type: ignore[call-overload]
-    return Edge(*values)
+    return Edge(*map(_int_if_whole, row))
+
+
+def _int_if_whole(value: Any) -> Any:
+    is_whole = isinstance(value, Real) and value % 1 == 0
+    return int(value) if is_whole else value
 
 
 def validate(instance: UncheckedInstance) -> None:
@@ -159,7 +163,7 @@ def _check_size(instance: UncheckedInstance) -> None:
 
 
 def _check_stops(instance: UncheckedInstance) -> None:
-    vertices = {end for edge in instance.edges for end in (edge.u, edge.v)}
+    vertices = set(vertices_of(instance.edges))
     for base in instance.bases:
         if base.depot not in vertices:
             raise InstanceError(f"no edge touches the depot, {base.depot!r}.", field="depot")
@@ -192,6 +196,7 @@ def _trip_to(site: Vertex, base: Base) -> int:
 
 
 def _check_reach(instance: UncheckedInstance) -> None:
+    """Each task must be within the shift and its deadline on a route that serves nothing else."""
     costs = (np.where(each.cost < NO_WAY, each.cost, 0) for each in lone_routes(instance))
     dearest = reduce(np.maximum, costs).max(axis=1)
     soonest = least_of(routes.done_within_shift for routes in lone_routes(instance))

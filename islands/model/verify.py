@@ -8,7 +8,7 @@ from islands.model.deadlines import milestones
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
 from islands.model.itinerary import Drive, base_of, itinerary
-from islands.model.solution import Dump, Route, Serve, Solution
+from islands.model.solution import Dump, Route, Solution
 
 
 def verify(instance: Instance, solution: Solution) -> int:
@@ -79,7 +79,7 @@ def _recount_route(instance: Instance, route: Route) -> Route:
     if steps and not instance.dump_sites:
         cost += instance.dump_cost
     fixed_cost = int(base.vehicle.fixed_cost) if steps else 0
-    load = sum(instance.tasks[step.task - 1].demand for step in steps if isinstance(step, Serve))
+    load = sum(instance.tasks[step.task - 1].demand for step in route.services)
     cost = int(cost) + fixed_cost
     return Route(steps, cost, int(load), *instance.names_of(base), fixed_cost, route.name)
 
@@ -87,7 +87,7 @@ def _recount_route(instance: Instance, route: Route) -> Route:
 def _check_coverage(instance: Instance, solution: Solution) -> None:
     server: dict[int, int] = {}
     for number, route in zip(solution.numbers, solution.routes, strict=True):
-        for task in (step.task for step in route.steps if isinstance(step, Serve)):
+        for task in (step.task for step in route.services):
             if task in server:
                 raise SolutionError(
                     f"route {number} serves task {task}, {instance.tasks[task - 1]}, "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import reduce
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ def least_vehicles(instance: UncheckedInstance) -> int:
     if not instance.tasks:
         return 0
     kinds, demand = instance.kinds, instance.total_demand
-    least = 1 if instance.dump_sites else _fewest(demand, [(k.capacity, k.count) for k in kinds])
+    holders = [(kind.capacity, kind.count) for kind in kinds]
+    least = 1 if instance.dump_sites else _fewest(demand, holders)
     if all(kind.shift for kind in kinds):
         trips = _fewest(demand, [(kind.capacity, None) for kind in kinds])
         visits = 0 if instance.refills and instance.dump_sites else trips
@@ -37,9 +39,8 @@ def least_service(instance: UncheckedInstance, by: float = NO_WAY) -> int:
 
 def _fewest(amount: int, holders: list[tuple[int | None, int | None]]) -> int:
     """How many hold `amount`, given sizes and counts. If all are too few, more of the largest."""
-    sizes = sorted(
-        ((size or max(amount, 1), count) for size, count in holders), key=lambda x: -x[0]
-    )
+    sizes = [(size or max(amount, 1), count) for size, count in holders]
+    sizes.sort(key=itemgetter(0), reverse=True)
     taken = 0
     for size, count in [*sizes, (sizes[0][0], None)]:
         needed = -(-max(amount, 0) // size)

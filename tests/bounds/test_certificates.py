@@ -76,8 +76,8 @@ def test_a_certificate_that_does_not_hold_is_rejected(check, changes, message):
     [
         ({"version": 2}, "Upgrade Islands"),
         ({"format": "islands-solution"}, "not the certificate"),
-        ({"scale": 1.5}, '"scale" of the file is not a whole number'),
-        ({"nests": [[]]}, 'nest 1 has no "junctions"'),
+        ({"scale": 1.5}, '"scale": .1.5., not a whole number'),
+        ({"nests": [{}]}, 'nest 1 has no "junctions"'),
         ({"cases": [PRICES | {"tolls": [4, "3"]}]}, '"tolls" of case 1'),
         ({"cases": [PRICES | {"tolls": [4, 10**30]}]}, "huge number"),
     ],

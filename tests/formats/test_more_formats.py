@@ -84,6 +84,7 @@ def test_the_general_format_has_junctions_edges_and_arcs_and_no_service_costs():
         GENERAL.replace("\t\t", "\t").replace("\t", ";").replace("\n", ";;\n"),
         GENERAL.replace("\t\t", "\t").replace("\t", ","),
         GENERAL.replace("\t", "  "),
+        GENERAL.replace("\nE1", "\n# The high street\n-----\nE1"),
     ],
 )
 def test_the_general_format_is_read_however_it_was_saved(text):
