@@ -24,7 +24,7 @@ def bound(
     time_limit: float = DEFAULT_TIME_LIMIT,
     certificate: str | os.PathLike[str] | None = None,
 ) -> int:
-    """The highest cost that we can prove, in the time, no plan to be cheaper than.
+    """A cost that no plan can be below: the highest that can be proved in the time.
 
     It takes one core, and ends early if its method has no more to give.
 
@@ -59,12 +59,14 @@ def verify_bound(instance: Instance, certificate: str | os.PathLike[str]) -> int
 
 
 def prove(instance: Instance, effort: Effort) -> Proof:
+    """The best proof that `effort` allows."""
     from islands.bounds.prover import Prover
 
     refuse_balance(instance)
     best = None
     for finding in Prover(instance, effort).findings():
-        best = finding if isinstance(finding, Proof) else best
+        if isinstance(finding, Proof):
+            best = finding
     assert best is not None
     return best
 

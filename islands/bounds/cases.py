@@ -63,6 +63,7 @@ def is_drivable(graph: Graph, deadheads: Values) -> bool:
 def doubtful_cuts(
     graph: Graph, deadheads: Values, most: int, rng: np.random.Generator
 ) -> list[Cut]:
+    """Up to `most` sets to split on, by their doubt with some noise. None if it is drivable."""
     sets, doubts = _most_doubtful(graph, deadheads)
     chosen = np.argsort(-doubts * rng.uniform(0.7, 1, len(doubts)))[:most]
     return list(graph.cuts(sets[chosen[doubts[chosen] > WHOLE]]))

@@ -46,8 +46,9 @@ class Columns:
         self.first_flow_row = graph.size * self.is_directed
         tails, heads = relaxation.arcs
         arcs = np.flatnonzero(self.is_directed | (tails < heads))
-        self.carries = np.repeat([1, -1][: 1 + self.has_flow], len(arcs))
-        self.arcs = np.tile(arcs, 1 + self.has_flow)
+        directions = [1, -1] if self.has_flow else [1]
+        self.carries = np.repeat(directions, len(arcs))
+        self.arcs = np.tile(arcs, len(directions))
         self.links = graph.arc_links[self.arcs]
 
         along, against = relaxation.services
@@ -66,10 +67,10 @@ class Columns:
         if self.is_directed:
             ends = self._relaxation.task_ends
             starts, finishes = np.where(self.is_reversed, ends[::-1], ends)
-            surplus = np.bincount(starts, None, graph.size) - np.bincount(
-                finishes, None, graph.size
-            )
-            lower, upper = [surplus.astype(float)], [surplus.astype(float)]
+            leaving = np.bincount(starts, minlength=graph.size)
+            arriving = np.bincount(finishes, minlength=graph.size)
+            surplus = (leaving - arriving).astype(float)
+            lower, upper = [surplus], [surplus]
         if self.has_flow:
             lower.append(np.where(graph.anchors, -np.inf, graph.trips_at))
             upper.append(np.full(graph.size, np.inf))
@@ -78,8 +79,10 @@ class Columns:
     def shortest_ways(self) -> dict[int, int]:
         """For each row of flow, the column that carries its work the shortest way to an anchor."""
         graph, costs = self._graph, self._relaxation.costs[self.arcs].tolist()
-        senders, takers = np.where(self.carries > 0, *graph.ends[[[0, 1], [1, 0]]][..., self.links])
+        ends = graph.ends[:, self.links]
+        senders, takers = np.where(self.carries > 0, ends, ends[::-1])
         anchors = np.flatnonzero(graph.anchors).tolist()
+        # One more node, after the junctions, is the root. It has a free link to each anchor.
         links: list[dict[int, int]] = [*({} for _ in graph.anchors), dict.fromkeys(anchors, 0)]
         columns = {}
         for column, (sender, taker) in enumerate(

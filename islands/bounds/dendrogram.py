@@ -22,11 +22,8 @@ class Dendrogram:
 
     def __init__(self, graph: Graph, links: Links) -> None:
         groups = [[junction] for junction in range(graph.size)]
-        joints, leaders, sizes = (
-            [len(links)] * graph.size,
-            list(range(graph.size)),
-            [1] * graph.size,
-        )
+        joints = [len(links)] * graph.size
+        leaders, sizes = list(range(graph.size)), [1] * graph.size
         for turn, (u, v) in enumerate(graph.ends[:, links].T.tolist()):
             larger, smaller = groups[u], groups[v]
             if larger is smaller:

@@ -28,7 +28,7 @@ class Effort:
         return self._clock is None
 
     def reckon(self, seconds: float) -> None:
-        """Note what some work usually takes."""
+        """Note what some work usually takes. Callers estimate that from the size of the work."""
         self._reckoned += seconds
 
     def spent(self) -> float:

@@ -17,7 +17,7 @@ Values = NDArray[np.float64]
 TOLERANCE = 1e-6
 
 LEAST_LACK = 0.005
-"""Crossings by which a cut must be broken."""
+"""Crossings by which a cut must be broken to be worth a row of the programme."""
 
 TASKS, AMOUNTS, ANCHORS = 0, slice(1, 3), slice(3, 5)
 """The columns of a *tally*. There are amounts and anchors for the load, and for the shift."""

@@ -17,9 +17,10 @@ SLICE = 3_000
 """Iterations between looks at the effort that is left."""
 
 PATIENCE = 2
-"""Rounds for which a cut may be slack. Rows go together, once one has been so twice as long."""
+"""Rounds for which a cut may be slack. All such are dropped when one has been so twice as long."""
 
 EASE = 0.999
+"""The share of its prices that an unfinished dual solution keeps: see `Dual.eased`."""
 
 _Status = highspy.HighsModelStatus
 _UNFINISHED = _Status.kIterationLimit, _Status.kTimeLimit
@@ -33,6 +34,7 @@ class Side(NamedTuple):
 
     @property
     def usual(self) -> float:
+        """What the row is at least, unless a split has raised that."""
         return self.cut.need if self.sign > 0 else -np.inf
 
 
@@ -69,6 +71,8 @@ class Point(NamedTuple):
 
 
 class Programme:
+    """It has the rows of `Columns`, and after them one for each `Side` that is in use."""
+
     def __init__(self, relaxation: Relaxation, graph: Graph, effort: Effort) -> None:
         self.columns = columns = Columns(relaxation, graph)
         self._graph, self._effort = graph, effort
@@ -95,20 +99,28 @@ class Programme:
         links = np.concatenate([side.cut.border for side in new])
         owners = np.repeat(np.arange(len(new)), [len(side.cut.border) for side in new])
         weights = np.concatenate([side.sign * side.cut.weights for side in new])
-        owners, weights = (np.repeat(x, np.diff(self._firsts)[links]) for x in (owners, weights))
+        columns_per_link = np.diff(self._firsts)[links]
+        owners, weights = owners.repeat(columns_per_link), weights.repeat(columns_per_link)
         ceilings = np.flatnonzero([side.sign < 0 for side in new])
         rows = np.r_[owners, ceilings]
         entries = np.r_[self._by_link[runs(self._firsts, links)], [self._breach] * len(ceilings)]
         values, order = np.r_[weights, np.ones(len(ceilings))], np.argsort(rows, kind="stable")
+        lower, upper = np.array([side.usual for side in new], float), np.full(len(new), np.inf)
+        starts = rows[order].searchsorted(np.arange(len(new)))
         self._highs.addRows(
-            *(len(new), np.array([side.usual for side in new], float), np.full(len(new), np.inf)),
-            *(len(rows), rows[order].searchsorted(np.arange(len(new)))),
-            *(entries[order].astype(np.int32), values[order]),
+            len(new),
+            lower,
+            upper,
+            len(rows),
+            starts,
+            entries[order].astype(np.int32),
+            values[order],
         )
         self._rows |= {side: row for row, side in enumerate(new, len(self._rows))}
         self._idle = np.r_[self._idle, np.zeros(len(new), np.intp)]
 
     def assume(self, case: Case) -> None:
+        """Put the limits of `case` in place of those of the last one."""
         self.add(case)
         for side in {**self._case, **case}:
             if (least := case.get(side)) != self._case.get(side):

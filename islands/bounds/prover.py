@@ -30,8 +30,11 @@ from islands.model.relaxation import Relaxation
 from islands.model.solution import Solution
 from islands.model.verify import check_rules, recount
 
-LONG_PATIENCE, PATIENCE = 15, 2
-"""Rounds without a gain after which a case is left: the first or a whole one, and any other."""
+PATIENCE = 2
+"""Rounds without a gain after which a case is split."""
+
+LONG_PATIENCE = 15
+"""The same for the first case, whose cuts serve all others, and for one whose point is drivable."""
 
 GAIN = 1e-6
 """The least rise that counts as one, as a share of the bound."""
@@ -48,6 +51,8 @@ class _SpentError(Exception):
 
 
 class Prover:
+    """Keeps the tree of cases. Its leaves are a heap, and the lowest of them is the bound."""
+
     def __init__(self, instance: Instance, effort: Effort) -> None:
         self._instance, self._effort = instance, effort
         self._relaxation = Relaxation(instance)
@@ -107,6 +112,7 @@ class Prover:
                 return point
 
     def _is_overtaken(self, node: Node) -> bool:
+        """Whether `node`, at the top of the heap, has risen above one of the two below it."""
         return min(self._open[1:3], default=node) < node
 
     def _round(self, node: Node) -> tuple[Point, list[Cut | RampCut]]:
@@ -173,7 +179,7 @@ class Prover:
     def _proof(self) -> Proof | None:
         """That of the tree as it stands, if it proves more than the last did."""
         effort, began = self._effort, self._effort.spent()
-        lowest = min(self._open[:3]).dual.value
+        lowest = min(self._open[:3]).dual.value  # The top may have been overtaken.
         if self._bound >= 0 and lowest <= self._checked + WHOLE:
             return None
         self._checked = lowest

@@ -13,10 +13,13 @@ from islands.model.certificate import Certificate, Nest, Numbers, Prices, Ramp, 
 from islands.model.relaxation import Relaxation
 
 FINEST = 2**32
+"""The largest scale: parts of a cost in which prices are written."""
+
 ROOM = 2**58
-"""The scale is at most the first, and keeps the sum of all prices below the second."""
+"""The scale keeps the sum of all prices below this, so that the checker's 64 bits hold it."""
 
 WORTH_NESTING = 30
+"""Junctions. A smaller set is written out alone, as sharing a nest would save little."""
 
 
 def certificate_of(relaxation: Relaxation, graph: Graph, root: Node) -> Certificate:
@@ -48,9 +51,11 @@ def _chains(cuts: Iterable[Cut], size: int) -> Iterator[list[Cut]]:
         inside = int.from_bytes(np.packbits(np.bincount(cut.members, None, size)).tobytes())
         at = next((at for at, outside in enumerate(outsides) if not inside & outside), len(chains))
         if at == len(chains):
-            chains.append([])
-        chains[at].append(cut)
-        outsides[at : at + 1] = [~inside]
+            chains.append([cut])
+            outsides.append(~inside)
+        else:
+            chains[at].append(cut)
+            outsides[at] = ~inside
     yield from (chain[::-1] for chain in chains)
 
 

@@ -26,16 +26,24 @@ from islands.bounds.tabu import MOST_CLUSTERS, overfull_sets
 from islands.model.relaxation import Junctions, Relaxation
 
 SWEPT_SHARE, FEWEST_SWEPT = 0.05, 30
-"""A sweep gives at most so many cuts for each junction, or else so many. More slow the solves."""
+"""A sweep gives at most this share of a cut per junction, or this many. More slow the solves."""
 
-FEW, SMALL = 10, 100
-"""With so few cuts, dearer means are tried. Above so many junctions, tabu search is not dear."""
+FEW = 10
+"""With fewer cuts than this in a round, dearer means are tried."""
+
+SMALL = 100
+"""Junctions above which tabu search runs in every round, as it is then cheap beside a solve."""
 
 MOST_FOR_RAMPS, RAMP_TRIES = 300, 15
 """Junctions up to which ramps are sought, and how many sets from each source are tried."""
 
+NEARLY_TIGHT = 1.5
+"""Crossings to spare. A set with so many is entered nearly once more, and is tried for no ramp."""
+
 
 class Separator:
+    """A *sweep* joins the junctions in some order, and tries every set that forms on the way."""
+
     def __init__(self, relaxation: Relaxation, graph: Graph, effort: Effort) -> None:
         self._graph, self._effort = graph, effort
         self._rng = np.random.default_rng(0)
@@ -45,7 +53,7 @@ class Separator:
         self._fruitful: deque[Cut] = deque(maxlen=RAMP_TRIES)
 
     def first_cuts(self) -> list[Cut]:
-        """Round each junction at which an odd number of tasks end."""
+        """One around each junction at which an odd number of tasks end."""
         odd = np.flatnonzero(self._graph.degrees(self._served) % 2)
         self._effort.reckon(1e-5 * len(odd))
         return list(self._graph.cuts(odd[:, None]))
@@ -73,7 +81,7 @@ class Separator:
         graph, deadheads = self._graph, point.deadheads
         sets = [members for noise in (0.1, 0.3, 1) for members in self._fullest(point, noise)]
         for cut in dict.fromkeys([*self._fruitful, *graph.cuts(sets), *tight]):
-            if cut.crossings(deadheads) - cut.need >= 1.5 or not self._effort.left():
+            if cut.crossings(deadheads) - cut.need >= NEARLY_TIGHT or not self._effort.left():
                 continue
             self._effort.reckon(3e-4 + 3e-6 * graph.links)
             ramp = self._ramps.cut(cut, deadheads)
@@ -89,7 +97,7 @@ class Separator:
         work = (tree.within(graph.trips_at) + tree.across(graph.trips_on)) / 2
         trips = np.ceil(work - TOLERANCE)
         spare = tree.across(point.deadheads + self._served) - 2 * trips
-        near = np.flatnonzero((spare < 1.5) & (trips > 0))
+        near = np.flatnonzero((spare < NEARLY_TIGHT) & (trips > 0))
         return map(tree.members, near[np.argsort((trips - work + spare / 4)[near])[:RAMP_TRIES]])
 
     def _checked(self, sets: Iterable[Junctions], deadheads: Values) -> dict[Cut, None]:
@@ -135,7 +143,8 @@ class Separator:
         one, other = labels[graph.ends]
         links = np.flatnonzero((one != other) & (deadheads > TOLERANCE))
         weights: Weights = defaultdict(lambda: defaultdict(float))
-        for u, v, weight in zip(*(x[links].tolist() for x in (one, other, deadheads)), strict=True):
+        rows = one[links].tolist(), other[links].tolist(), deadheads[links].tolist()
+        for u, v, weight in zip(*rows, strict=True):
             weights[u][v] = weights[v][u] = weights[u][v] + weight
 
         def goes_on() -> bool:

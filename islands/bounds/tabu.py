@@ -15,8 +15,14 @@ from islands.bounds.graph import LEAST_LACK, TASKS, TOLERANCE, Cut, Flags, Graph
 from islands.bounds.programme import Point
 from islands.model.relaxation import Junctions
 
-SEARCHES, MOVES, TENURE = 100, 30, (3, 9)
+SEARCHES, MOVES = 100, 30
+"""How many searches run side by side, and how many clusters each moves."""
+
+TENURE = 3, 9
+"""The range of moves after which a cluster may move again. Sooner, a search undoes its last."""
+
 MOST_CLUSTERS = 400
+"""The weights between clusters are a full matrix, so the work grows with the square of this."""
 
 KNOWN_STARTS = 0.9
 """The share of searches that start from a known set. The rest start from a single cluster."""
