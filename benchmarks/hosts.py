@@ -31,6 +31,9 @@ HOSTS = (1, 2, 3)
 HEAD = "192.0.2.1:6379"
 TUNSETIFF, TUNNEL_OF_BARE_PACKETS = 0x400454CA, 0x1001
 
+STALLED = 4
+"""Seconds without a new step in the checkpoint after which an island counts as stalled."""
+
 
 class Switch:
     """Passes packets on after a delay, and drops those to and from a host that is `cut`."""
@@ -52,12 +55,14 @@ class Switch:
     def _take(self, host: int) -> None:
         with suppress(OSError):
             packet = os.read(self._ports[host], 2**16)
-            if packet[0] >> 4 == 4 and packet[19] in HOSTS and self.cut not in (host, packet[19]):
-                self._loop.call_later(self._delay, self._give, packet)
+            # A host's number is the last byte of its address.
+            is_ipv4, receiver = packet[0] >> 4 == 4, packet[19]
+            if is_ipv4 and receiver in HOSTS and self.cut not in (host, receiver):
+                self._loop.call_later(self._delay, self._give, receiver, packet)
 
-    def _give(self, packet: bytes) -> None:
+    def _give(self, host: int, packet: bytes) -> None:
         with suppress(OSError):
-            os.write(self._ports[packet[19]], packet)
+            os.write(self._ports[host], packet)
 
 
 class Host:
@@ -82,7 +87,14 @@ class Host:
         start = [Path(sys.executable).with_name("ray"), "start", "--block", "--num-cpus=1", *role]
         start += [f"--node-ip-address={self.address}", "--object-store-memory=200000000"]
         node = self.start(
-            "sh", "-c", 'while :; do "$@"; done', "-", *start, stdout=-1, stderr=-2, text=True
+            "sh",
+            "-c",
+            'while :; do "$@"; done',
+            "-",
+            *start,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
         )
         assert any("Ray runtime started" in line for line in node.stdout)
         threading.Thread(target=node.stdout.read, daemon=True).start()
@@ -167,11 +179,10 @@ class Watcher:
         if not self._checkpoint.exists():
             return []
         now, places = time.monotonic(), []
-        for number, island in enumerate(
-            json.loads(self._checkpoint.read_text())["search"]["islands"]
-        ):
+        search = json.loads(self._checkpoint.read_text())["search"]
+        for number, island in enumerate(search["islands"]):
             since = self._first_seen.setdefault((number, island["steps"]), now)
-            places.append(island["host"] if island["host"] and now < since + 4 else "-")
+            places.append(island["host"] if island["host"] and now < since + STALLED else "-")
         return places
 
 

@@ -14,6 +14,7 @@ import click
 import islands
 
 STARTED = 8.0
+"""Seconds into a run by which both actors have started."""
 
 
 def overhead(instance: islands.Instance, seconds: float) -> tuple[float, int]:

@@ -84,9 +84,11 @@ def _check(table: Mapping[str, Any], rules: Mapping[str, _Rule], required: str) 
 
 
 def _seeds(value: object) -> tuple[int, ...]:
-    if isinstance(value, list):  # Of one number, which is a seed and not a count.
-        return parse_seeds(",".join(map(str, value * 2 if len(value) == 1 else value)))
-    return parse_seeds(str(value))
+    if not isinstance(value, list):
+        return parse_seeds(str(value))
+    if len(value) == 1 and str(value[0]).strip().isdecimal():  # A seed, and not a count.
+        return parse_seeds(f"{value[0]}-{value[0]}")
+    return parse_seeds(",".join(map(str, value)))
 
 
 def _settings(table: Mapping[str, Any], folder: Path) -> tuple[Setting, ...]:

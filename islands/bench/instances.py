@@ -31,8 +31,10 @@ def digest(instance: Instance) -> str:
     """A fingerprint of a benchmark problem, whatever its name, format and order of rows."""
 
     def row(edge: Edge) -> tuple[object, ...]:
+        # A two-way edge is read from its lower vertex, whichever way the file has it.
         arc = int(not edge.one_way and [edge.u, edge.v] != sorted([edge.u, edge.v]))
-        ends, cost = (edge.v, edge.u) if arc else (edge.u, edge.v), edge.cost_along(arc)
+        ends = (edge.v, edge.u) if arc else (edge.u, edge.v)
+        cost = edge.cost_along(arc)
         back = [] if edge.reverse_cost is None else [edge.cost_along(arc ^ 1)]
         return *ends, edge.one_way, cost, edge.is_task, edge.service_along(arc), edge.demand, *back
 

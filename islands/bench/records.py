@@ -72,7 +72,7 @@ def read_records(path: Path) -> list[Record]:
                 records.append(_record(json.loads(line)))
         except InputError as error:
             raise InputError(f"{path}, line {number}: {error}") from None
-        except (ValueError, TypeError, KeyError, RecursionError) as error:
+        except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
             is_ours = _OPENING.startswith(line[: len(_OPENING)])
             if is_ours and isinstance(error, json.JSONDecodeError) and number == len(lines):
                 break
@@ -103,10 +103,14 @@ def append(path: Path, records: Iterable[Record]) -> None:
 
 
 def _lines(records: Iterable[Record]) -> bytes:
-    rows = ({"format": FORMAT, "version": VERSION} | asdict(record) for record in records)
-    # A run without a bound is written as the first release wrote it.
-    rows = ({k: v for k, v in row.items() if (k, v) != ("bound", None)} for row in rows)
-    return "".join(json.dumps(row) + "\n" for row in rows).encode()
+    return "".join(json.dumps(_row(record)) + "\n" for record in records).encode()
+
+
+def _row(record: Record) -> dict[str, Any]:
+    row = {"format": FORMAT, "version": VERSION} | asdict(record)
+    if record.bound is None:  # Then it is written as the first release wrote it.
+        del row["bound"]
+    return row
 
 
 def _record(row: Any) -> Record:
@@ -127,14 +131,15 @@ def _record(row: Any) -> Record:
 
 def _check_types(record: Record) -> None:
     conditions = record.conditions
-    texts = (record.setting, record.published or "", *asdict(record.instance).values())
-    counts = (record.seed, record.cost or 0, record.target or 0, conditions.iterations or 0)
+    texts = [record.setting, record.published or "", conditions.islands_version]
+    texts += asdict(record.instance).values()
+    counts = [record.seed, record.cost or 0, record.target or 0, record.bound or 0]
+    counts += [conditions.workers, conditions.iterations or 0]
+    times = [record.seconds, conditions.time_limit or 0]
     if not (
-        all(isinstance(text, str) for text in (*texts, conditions.islands_version))
-        and all(
-            isinstance(count, int) for count in (*counts, conditions.workers, record.bound or 0)
-        )
-        and all(isinstance(x, int | float) for x in (record.seconds, conditions.time_limit or 0))
+        all(isinstance(text, str) for text in texts)
+        and all(isinstance(count, int) for count in counts)
+        and all(isinstance(seconds, int | float) for seconds in times)
         and all(isinstance(table, dict) for table in (record.hardware, conditions.config))
     ):
         raise TypeError

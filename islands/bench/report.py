@@ -71,18 +71,23 @@ class Report:
         ]
         rows = [
             (
-                *(sample.instance.set, sample.instance.name, sample.setting),
-                *(len(sample.runs), sample.failures or None),
-                *(sample.best, sample.mean, sample.deviation),
-                *(sample.reference, sample.gap(sample.best), sample.gap(sample.mean)),
+                sample.instance.set,
+                sample.instance.name,
+                sample.setting,
+                len(sample.runs),
+                sample.failures or None,
+                sample.best,
+                sample.mean,
+                sample.deviation,
+                sample.reference,
+                sample.gap(sample.best),
+                sample.gap(sample.mean),
                 sample.seconds_to_best,
                 *(sample.paper or (None, None)),
                 sample.reference_kind,
-                *(
-                    sample.bound,
-                    sample.proven_gap,
-                    sample.published_bound if sample.bound else None,
-                ),
+                sample.bound,
+                sample.proven_gap,
+                sample.published_bound if sample.bound else None,
             )
             for sample in self.samples
         ]
@@ -115,12 +120,17 @@ class Report:
         ]
         rows = [
             (
-                *(c.set, c.baseline, c.rival, f"{c.wins}/{c.ties}/{c.losses}", c.difference),
-                c.interval and " to ".join(format(end, _GAP) for end in c.interval),
-                c.winner or "not shown",
+                comparison.set,
+                comparison.baseline,
+                comparison.rival,
+                f"{comparison.wins}/{comparison.ties}/{comparison.losses}",
+                comparison.difference,
+                comparison.interval
+                and " to ".join(format(end, _GAP) for end in comparison.interval),
+                comparison.winner or "not shown",
             )
             for pair in pairs
-            for c in compare(self.samples, *pair)
+            for comparison in compare(self.samples, *pair)
         ]
         return Table("Paired comparison", columns, rows, keys=3)
 
@@ -136,7 +146,8 @@ class Report:
 
     def _condition_rows(self) -> Iterator[Sequence[object]]:
         for setting in self.settings:
-            runs = [run for s in self.samples if s.setting == setting for run in s.runs]
+            samples = (sample for sample in self.samples if sample.setting == setting)
+            runs = [run for sample in samples for run in sample.runs]
             given = runs[0].conditions
             yield (
                 *(setting, given.workers, given.time_limit, given.iterations),

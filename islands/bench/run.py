@@ -88,8 +88,11 @@ class Bench:
 
     def run(self, runner: Runner, meter: Meter, keeper: Keeper | None = None) -> None:
         """Do the runs that the results file lacks. Settings that are the same share a run."""
+        # A run that was recorded under another name is recorded again under this experiment's.
         listed = {(old.instance, old.setting, old.work) for old in self._earlier if not old.error}
-        reused = [r for r in self.records() if (r.instance, r.setting, r.work) not in listed]
+        reused = [
+            run for run in self.records() if (run.instance, run.setting, run.work) not in listed
+        ]
         records.append(self._results, reused)
         waiting: defaultdict[object, list[Trial]] = defaultdict(list)
         for trial in self._trials:
@@ -117,7 +120,10 @@ def _trials(experiment: Experiment, references: References) -> list[Trial]:
     """Seed by seed, so that a bench that is stopped early has still been over every instance."""
     stops = experiment.stop_at_reference
     configs = {setting.label: _config(setting) for setting in experiment.settings}
-    settings = [(s, _conditions(s, configs[s.label], stops)) for s in experiment.settings]
+    settings = [
+        (setting, _conditions(setting, configs[setting.label], stops))
+        for setting in experiment.settings
+    ]
     subjects = instances.load(experiment.files) | instances.load_maps(experiment.maps)
     trials = []
     for seed, subject, (setting, given) in product(experiment.seeds, subjects, settings):

@@ -61,6 +61,11 @@ class Sample:
     def paper(self) -> PaperFigure | None:
         return paper_figures().get(self.runs[0].published or "", {}).get(self.instance.name)
 
+    @property
+    def paper_gap(self) -> float | None:
+        """The gap of the paper's mean or, where it gives none, of its best."""
+        return self.gap(self.paper.mean or self.paper.best) if self.paper else None
+
     def gap(self, cost: float | None) -> float | None:
         """By how many per cent `cost` is above the reference."""
         return None if cost is None or not self.reference else 100 * (cost / self.reference - 1)
@@ -130,7 +135,7 @@ def _set_summary(name: str, setting: str, group: list[Sample]) -> SetSummary:
         mean_gap=mean_of(sample.gap(sample.mean) for sample in group),
         at_reference=best_gaps.count(0),
         below_reference=sum(gap < 0 for gap in best_gaps),
-        paper_gap=mean_of(s.gap(s.paper.mean or s.paper.best) for s in group if s.paper),
+        paper_gap=mean_of(sample.paper_gap for sample in group),
         proven_gap=mean_of(proven_gaps),
         proved_optimal=proven_gaps.count(0) if proven_gaps else None,
     )

@@ -46,6 +46,7 @@ def test_a_resumed_file_can_be_appended_to(results, damage):
         ('"version": 1', '"version": 2', "line 1: this is version 2 of islands-run"),
         ('"cost": 46', '"cost": ', "line 1: this is not the record"),
         ('"cost": 46', '"cost": "46"', "line 1: this is not the record"),
+        ("[0.5, 46]", "[0.5, Infinity]", "line 1: this is not the record"),
         ('"seed": 2, ', '"seed": 2,, ', "line 2: this is not the record"),
         ('"seed": 2, ', "", "line 2: this is not the record"),
     ],
