@@ -45,10 +45,13 @@ class Legs:
         """What the route spends between its tasks if it visits no dump site."""
         return sum(self._direct)
 
-    def cheapest_visits(self, demands: Sequence[int]) -> tuple[float, dict[int, Vertex]]:
+    def cheapest_visits(
+        self, demands: Sequence[int], weights: Sequence[int] = ()
+    ) -> tuple[float, dict[int, Vertex]]:
         """What emptying adds at the least, and the site to visit after which of the tasks.
 
-        The cost is infinite if the demands cannot be carried.
+        The cost is infinite if the demands cannot be carried. With `weights`, a visit after each
+        of the tasks counts so many times.
         """
         capacity = self.base.vehicle.capacity or math.inf
         if max(demands, default=0) > capacity:
@@ -63,7 +66,8 @@ class Legs:
             while loaded[served] - loaded[starts[0]] > capacity:
                 starts.popleft()
             trip_start.append(starts[0])
-            cost.append(cost[starts[0]] + self._detours[served][0])
+            weight = weights[served - 1] if weights else 1
+            cost.append(cost[starts[0]] + weight * self._detours[served][0])
             while starts and cost[starts[-1]] >= cost[served]:
                 starts.pop()
             starts.append(served)
@@ -74,9 +78,9 @@ class Legs:
             served = trip_start[served]
         return total, visits
 
-    def with_visits(self, services: Sequence[Serve]) -> Route:
-        tasks = self._instance.tasks
-        _, visits = self.cheapest_visits([tasks[service.task - 1].demand for service in services])
+    def with_visits(self, services: Sequence[Serve], weights: Sequence[int] = ()) -> Route:
+        demands = [self._instance.tasks[service.task - 1].demand for service in services]
+        _, visits = self.cheapest_visits(demands, weights)
         steps: list[Step] = []
         for position, service in enumerate(services):
             steps += [service, Dump(visits[position])] if position in visits else [service]

@@ -1,7 +1,7 @@
 """Pins, districts and locked routes: whether they can hold, and whether a plan keeps them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -30,16 +30,31 @@ def able_bases(instance: UncheckedInstance, tasks: Sequence[int]) -> Iterator[Ba
             yield base
 
 
+def check_further_pins(instance: UncheckedInstance, pins: Mapping[int, str]) -> None:
+    """Raise `InstanceError` unless `pins` leave the locked routes of `instance` as they are."""
+    _check_names(instance, "pins", pins)
+    locks = {step.task: route.name for route in instance.locked for step in route.services}
+    locked_names = set(locks.values())
+    for task, name in pins.items():
+        if task in locks and locks[task] != name:
+            raise InstanceError(f"route {locks[task]} is locked, and keeps task {task}. Unlock it.")
+        if task not in locks and name in locked_names:
+            raise InstanceError(f"route {name} is locked, and cannot take more. Unlock it.")
+
+
+def _check_names(instance: UncheckedInstance, field: str, names: Mapping[int, str]) -> None:
+    for task, name in names.items():
+        if task not in range(1, len(instance.tasks) + 1) or not (name and isinstance(name, str)):
+            raise InstanceError(
+                f"{field} has {task!r}: {name!r}, where a task's number and a name belong.",
+                field=field,
+            )
+
+
 def check_allotment(instance: UncheckedInstance) -> None:
     """Raise `InstanceError` for what shows without a search that it cannot be kept."""
-    for field in ("pins", "districts"):
-        for task, name in getattr(instance, field).items():
-            is_task = task in range(1, len(instance.tasks) + 1)
-            if not (is_task and name and isinstance(name, str)):
-                raise InstanceError(
-                    f"{field} has {task!r}: {name!r}, where a task's number and a name belong.",
-                    field=field,
-                )
+    _check_names(instance, "pins", instance.pins)
+    _check_names(instance, "districts", instance.districts)
     if instance.districts and (instance.pins or len(instance.districts) < len(instance.tasks)):
         raise InstanceError(
             "with districts, every task has one, and none a pin.", field="districts"

@@ -12,7 +12,7 @@ from math import inf
 import numpy as np
 
 from islands.formats.dump_visits import with_cheapest_stops
-from islands.model.allotment import able_bases
+from islands.model.allotment import able_bases, check_further_pins
 from islands.model.base import Base
 from islands.model.errors import InputError, SolutionError
 from islands.model.instance import Instance
@@ -21,6 +21,7 @@ from islands.model.paths import NO_WAY, tree_within
 from islands.model.solution import Route, Serve, Solution
 from islands.model.verify import recount, route_fault
 from islands.search.first_routes import first_routes
+from islands.search.punctuality import with_timely_stops
 from islands.search.tour import serving
 
 MOST_INSERTIONS = 300
@@ -40,7 +41,7 @@ def mend(instance: Instance, draft: Solution, pins: Mapping[int, str] | None = N
     Pins, districts and locked routes are kept, and so are these further `pins`, by task. Costs and
     loads are true, but may be over the limits: `solve` puts that right.
     """
-    _check_pins(instance, pins or {})
+    check_further_pins(instance, pins or {})
     mender = _Mender(instance, {**instance.allotted, **(pins or {})})
     for name, route in zip(draft.names, draft.routes, strict=True):
         mender.take(name, route)
@@ -48,26 +49,13 @@ def mend(instance: Instance, draft: Solution, pins: Mapping[int, str] | None = N
     return recount(instance, mender.routes())
 
 
-def _check_pins(instance: Instance, pins: Mapping[int, str]) -> None:
-    locks = {step.task: route.name for route in instance.locked for step in route.services}
-    locked_names = set(locks.values())
-    for task, name in pins.items():
-        if task not in range(1, len(instance.tasks) + 1) or not (name and isinstance(name, str)):
-            raise InputError(
-                f"pins has {task!r}: {name!r}, where a task's number and a name belong."
-            )
-        if task in locks and locks[task] != name:
-            raise InputError(f"route {locks[task]} is locked, and keeps task {task}. Unlock it.")
-        if task not in locks and name in locked_names:
-            raise InputError(f"route {name} is locked, and cannot take more. Unlock it.")
-
-
 def locked_routes(instance: Instance) -> tuple[Route, ...]:
     """With their stops and costs. It is an `InputError` if one cannot be driven as it is."""
     routes = []
     for locked in instance.locked:
         try:
-            [route] = recount(instance, [with_cheapest_stops(instance, locked)]).routes
+            stopping = with_timely_stops(instance, with_cheapest_stops(instance, locked))
+            [route] = recount(instance, [stopping]).routes
             fault = route_fault(instance, route)
         except SolutionError as error:
             fault = f"cannot be driven: {str(error).partition(': ')[2] or error}"
@@ -147,7 +135,8 @@ class _Mender:
         yield from self._locked
         for one in (one for one in self._rounds if one.steps):
             route = Route(tuple(one.steps), 0, 0, *instance.names_of(one.base), name=one.name)
-            yield with_cheapest_stops(instance, route) if instance.dump_sites else route
+            route = with_cheapest_stops(instance, route) if instance.dump_sites else route
+            yield with_timely_stops(instance, route)
 
     def _usable(self, step: Serve) -> Serve | None:
         """`step` in a direction that is allowed, unless its task is unknown or has its place."""

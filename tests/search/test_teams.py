@@ -9,7 +9,18 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import islands
-from islands import Config, InputError, NoPlanError, Route, Serve, Solution, SolutionError
+from islands import (
+    Config,
+    Dump,
+    Edge,
+    InputError,
+    Instance,
+    NoPlanError,
+    Route,
+    Serve,
+    Solution,
+    SolutionError,
+)
 from islands.model.allotment import check_kept
 from islands.search.annealer import Annealer
 from islands.search.district import District
@@ -166,3 +177,24 @@ def test_a_draft_changes_little_unless_it_may_and_its_routes_keep_their_numbers(
     assert free.cost <= steady.cost < poor.cost
     assert steady.solution.numbers == sorted(steady.solution.numbers)
     assert steady.solution.numbers[-1] == 9
+
+
+@pytest.mark.parametrize("is_locked", [False, True])
+@pytest.mark.parametrize(("deadline", "visit", "cost"), [(None, 1, 16), (2, 2, 18)])
+def test_a_mended_route_puts_off_its_refill_to_meet_a_deadline(is_locked, deadline, visit, cost):
+    road = [Edge(0, 1, 1, 1), Edge(1, 2, 1, 1, deadline=deadline), Edge(2, 3, 1, 1)]
+    route = Route(tuple(Serve(task, task - 1, task) for task in (1, 2, 3)), name="1")
+    rules = {"capacity": 2, "dump_sites": ["barn"], "refills": True, "locked": [route] * is_locked}
+    town = Instance.from_edges([*road, Edge(1, "barn", 5)], depot=0, **rules)
+    mended = islands.mend(town, Solution((route,), 0))
+    assert mended.routes[0].steps[visit] == Dump("barn")
+    assert islands.verify(town, mended) == cost
+
+
+def test_a_locked_route_starts_from_the_depot_that_meets_its_deadline():
+    """From 3 it drives 2 to its first street and ends at home. From 0 it drives 1, and 3 home."""
+    road = [Edge(0, 1, 1), Edge(1, 2, 1, 1, deadline=2), Edge(2, 3, 1, 1)]
+    route = Route((Serve(1, 1, 2), Serve(2, 2, 3)), name="1")
+    town = Instance.from_edges(road, depot=3, other_depots=[0], locked=[route])
+    mended = islands.mend(town, Solution((), 0))
+    assert (mended.routes[0].depot, islands.verify(town, mended)) == (0, 6)
