@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from islands.archipelago.batch import Job, Outcome
+from islands.archipelago.run import DEFAULT_TIME_LIMIT
 from islands.bench import instances, records
 from islands.bench.experiment import Experiment, Setting
 from islands.bench.progress import Meter
@@ -24,7 +25,6 @@ from islands.outputs import answer_json
 from islands.search.config import Config, load_config
 from islands.version import __version__
 
-_DEFAULT_TIME_LIMIT = 60.0
 _HISTORY_RESOLUTION = 1.05
 """Of improvements whose times are within this ratio, a record keeps the last."""
 
@@ -148,7 +148,7 @@ def _conditions(setting: Setting, config: Config, stop_at_reference: bool) -> Co
     workers = setting.workers or (1 if config.workers == "auto" else config.workers)
     time_limit = setting.time_limit
     if time_limit is None and setting.iterations is None:
-        time_limit = _DEFAULT_TIME_LIMIT if config.time_limit == "auto" else config.time_limit
+        time_limit = DEFAULT_TIME_LIMIT if config.time_limit == "auto" else config.time_limit
     values = json.loads(json.dumps(config.as_dict()))  # As they will be read back.
     search = {key: values[key] for key in values if key not in ("seed", "time_limit", "workers")}
     return Conditions(

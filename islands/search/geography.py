@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from islands.model.edges import Vertex
+from islands.model.edges import Vertex, vertices_of
 from islands.model.instance import Instance
 from islands.model.paths import Graph
 from islands.search.kernels.dijkstra import Dijkstra, Nodes
@@ -23,8 +23,7 @@ MARGIN, LEAST_MARGIN = 0.15, 200
 
 
 def number_junctions(instance: Instance) -> dict[Vertex, int]:
-    vertices = dict.fromkeys(end for edge in instance.edges for end in (edge.u, edge.v))
-    return {vertex: number for number, vertex in enumerate(vertices)}
+    return {vertex: number for number, vertex in enumerate(vertices_of(instance.edges))}
 
 
 class Geography:

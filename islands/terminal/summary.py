@@ -9,6 +9,7 @@ from rich.table import Table
 
 from islands.formats.gap import verdict
 from islands.formats.text import counted
+from islands.model.edges import vertices_of
 from islands.model.instance import Instance
 from islands.model.result import Result
 from islands.model.workload import least_vehicles
@@ -86,7 +87,7 @@ def _describe(instance: Instance) -> Table:
     sites = ", ".join(map(str, instance.dump_sites))
     facts = {
         "name": instance.name,
-        "vertices": len({end for edge in instance.edges for end in (edge.u, edge.v)}),
+        "vertices": len(vertices_of(instance.edges)),
         "edges": sum(not edge.at_junction for edge in instance.edges),
         "tasks": f"{len(instance.tasks)}" + (f" ({of_which})" if of_which else ""),
         "depot" + "s" * (len(instance.depots) > 1): ", ".join(map(str, instance.depots)),

@@ -9,7 +9,6 @@ from islands.archipelago.workers.link import (
     connect,
     is_private,
     ray_is_installed,
-    ray_is_running,
 )
 from islands.archipelago.workers.local_worker import LocalWorker
 from islands.archipelago.workers.messages import (
@@ -98,7 +97,7 @@ class Dispatcher:
         self.crowding = workers / self._actors
         if workers > 1 or address:
             # On a Ray of our own there is nobody to keep CPUs from.
-            each = config.cpus_per_island if address or ray_is_running() else 1
+            each = 1 if is_private(address) else config.cpus_per_island
             self._link = connect(_SERVICE, address, self._actors, self._events.put)
             self._link.send(Hire(self._actors, each))
 

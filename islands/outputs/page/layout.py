@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
-from islands.model.edges import Edge, Vertex
+from islands.model.edges import Edge, Vertex, vertices_of
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -23,7 +23,7 @@ _TERMS_BUDGET = 6_000_000
 
 def lay_out(edges: Sequence[Edge], root: Vertex) -> dict[Vertex, complex]:
     """Place the vertices that are connected with `root`. A typical edge is 1 long."""
-    vertices = list(dict.fromkeys([root, *(end for edge in edges for end in (edge.u, edge.v))]))
+    vertices = list(dict.fromkeys([root, *vertices_of(edges)]))
     graph = _lengths(edges, {vertex: index for index, vertex in enumerate(vertices)})
     connected = csgraph.breadth_first_order(graph, 0, return_predecessors=False)
     if len(connected) == 1:
