@@ -155,15 +155,20 @@ class _Mender:
         return Counter(self._allotted[step.task] for step in steps).most_common(1)[0][0]
 
     def _base(self, owner: str, route: Route, steps: Sequence[Serve]) -> Base:
-        """One that can serve what is pinned to the route: its own if possible, or the nearest."""
+        """One that can serve what is pinned to the route: its own, or else the nearest spare."""
         instance = self._instance
         pinned = () if instance.districts else self._members.get(owner, ())
         bases = (list(able_bases(instance, pinned)) if pinned else []) or list(instance.bases)
         arcs = instance.both_arcs[[step.task - 1 for step in steps]]
 
-        def unlikeness(base: Base) -> tuple[bool, bool, float]:
-            remoteness = float(base.round_trips[arcs].min(axis=1).mean())
-            return base.vehicle.name != (route.vehicle or ""), base.depot != route.depot, remoteness
+        used = Counter(one.base.vehicle.name for one in self._rounds)
+        used.update(one.vehicle or "" for one in self._locked)
+
+        def unlikeness(base: Base) -> tuple[bool, bool, bool, float]:
+            kind, trips = base.vehicle, base.round_trips[arcs].min(axis=1)
+            is_spare = used[kind.name] < (kind.count or inf) and trips.max() < NO_WAY
+            is_other_kind = kind.name != (route.vehicle or "")
+            return is_other_kind, base.depot != route.depot, not is_spare, float(trips.mean())
 
         return min(bases, key=unlikeness)
 

@@ -92,7 +92,7 @@ def _pairs(value: Any) -> list[tuple[str, Any]]:
 
 def _switch(value: Any) -> bool:
     """Options that come from a form or a data frame have 0 or "false" for False."""
-    return str(value).strip().lower() not in ("", "0", "false", "no", "off")
+    return str(value).strip().lower() not in ("", "0", "0.0", "false", "no", "off")
 
 
 def _place(value: Any) -> str:

@@ -20,6 +20,7 @@ from islands import (
     Serve,
     Solution,
     SolutionError,
+    Vehicle,
 )
 from islands.model.allotment import check_kept
 from islands.search.annealer import Annealer
@@ -198,3 +199,10 @@ def test_a_locked_route_starts_from_the_depot_that_meets_its_deadline():
     town = Instance.from_edges(road, depot=3, other_depots=[0], locked=[route])
     mended = islands.mend(town, Solution((), 0))
     assert (mended.routes[0].depot, islands.verify(town, mended)) == (0, 6)
+
+
+def test_a_new_route_takes_a_kind_of_vehicle_that_is_still_to_be_had():
+    town = grid(4, fleet=[Vehicle("first", count=1), Vehicle("second", count=1)], capacity=1000)
+    everything = tuple(Serve(task, edge.u, edge.v) for task, edge in enumerate(town.tasks, 1))
+    mended = islands.mend(town, Solution((Route(everything, vehicle="first"),), 0), {1: "2"})
+    assert [route.vehicle for route in mended.routes] == ["first", "second"]

@@ -206,3 +206,12 @@ def test_the_address_of_each_street_of_a_real_map_means_just_that_street(data_di
     finder = Finder(town.streets, Account())
     found = [finder.find("pin", town.address(street)) for street in town.streets]
     assert found == [[index] for index in range(len(town.streets))]
+
+
+def test_a_depot_at_a_crossing_stays_there_when_one_of_its_streets_is_closed(tmp_path):
+    path = ladder().save(tmp_path)
+    towns = [
+        islands.read_streets(path, depot="Low Road & Birch Lane", close=closed)
+        for closed in ([], ["Birch Lane"])
+    ]
+    assert len({town.stops[town.instance.depot] for town in towns}) == 1

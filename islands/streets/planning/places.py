@@ -45,7 +45,8 @@ def find_place(option: str, text: str, roads: Roads) -> Vertex | Point:
         if name_key(name) == name_key(text)
         for point in points
     ]
-    if points := named or _crossings(text, roads.streets):
+    everything = [*roads.streets, *(each.street for each in roads.closed)]
+    if points := named or _crossings(text, roads.streets) or _crossings(text, everything):
         if all(geometry.distance(points[0], point) <= _SAME_PLACE for point in points):
             return points[0]
         listed = " and ".join(map(geometry.format_point, points[:4]))
