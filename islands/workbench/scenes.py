@@ -156,6 +156,10 @@ def _faults(town: StreetMap, solution: Solution) -> Iterator[str]:
             yield f"Route {name} {'has' if fault.endswith('much') else 'is'} {fault}."
     if len(solution.routes) > (most := town.instance.most_routes or math.inf):
         yield f"There are {len(solution.routes)} routes, and only {most} trucks."
+    used = Counter(route.vehicle for route in solution.routes)
+    for kind in town.instance.fleet:
+        if kind.count and used[kind.name] > kind.count:
+            yield f"{used[kind.name]} routes take a {kind.name}, and the fleet has {kind.count}."
     yield from (str(each) for each in town.standings(solution) if each.missed_by)
 
 

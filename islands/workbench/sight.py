@@ -6,10 +6,12 @@ from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import islands
 from islands import InputError, IslandsError, Solution, StreetMap
+from islands.workbench.drafts import Drafts
 from islands.workbench.folder import Folder
 from islands.workbench.history import History, Version
 from islands.workbench.jobs import search_settings
@@ -53,6 +55,7 @@ class Sights:
 
     def __init__(self, folder: Folder, history: History) -> None:
         self._folder, self._history = folder, history
+        self._drafts = Drafts(folder)
         self._known: OrderedDict[str, Sight] = OrderedDict()
         self._towns: OrderedDict[str, StreetMap] = OrderedDict()
         self._reader = lru_cache(1)(islands.MapReader)
@@ -71,10 +74,15 @@ class Sights:
         return sight
 
     def remember(self, version: Version, sight: Sight) -> None:
-        _keep(self._known, self.key(version), sight)
+        key = self.key(version)
+        if sight.is_edited and sight.solution and key not in self._known:
+            self._drafts.save(key, sight.solution)
+        _keep(self._known, key, sight)
 
     def key(self, version: Version) -> str:
-        return self._digest(version.map, version.options, version.plan)
+        # A plan's number may be given anew, once no version has it.
+        made = version.plan and _changed_at(self._history.file(version.plan))
+        return self._digest(version.map, version.options, version.plan, made)
 
     def _look(self, version: Version, before: Sight | None) -> Sight:
         if not version.map:
@@ -88,7 +96,7 @@ class Sights:
                 return replace(self._read(version.map, sound), problem=problem)
             return Sight(problem=problem)
         try:
-            return self._with_plan(sight, version.plan, before)
+            return self._with_plan(sight, version, before)
         except InputError as problem:  # Such as a locked route that no longer fits its truck.
             return replace(sight, problem=problem)
 
@@ -101,22 +109,22 @@ class Sights:
         on_the_map = {key: value for key, value in options.items() if key not in ("pin", "lock")}
         return Sight(town, self._digest(name, on_the_map))
 
-    def _with_plan(self, sight: Sight, plan: int | None, before: Sight | None) -> Sight:
-        if plan is None or (town := sight.town) is None:
+    def _with_plan(self, sight: Sight, version: Version, before: Sight | None) -> Sight:
+        if version.plan is None or (town := sight.town) is None:
             return sight
-        path = self._history.file(plan)
+        path = self._history.file(version.plan)
+        draft = self._drafts.load(self.key(version), town.instance)
         is_same_map = before is not None and before.map_key == sight.map_key
         may_still_hold = not before or (is_same_map and not before.is_edited)
-        if may_still_hold:
+        if may_still_hold and not draft:
             with suppress(IslandsError):
                 found = islands.read_solution(path, town.instance)
                 islands.verify(town.instance, found)
                 return replace(sight, solution=found)
         try:
-            if before and before.town and (draft := before.solution):
-                draft = draft if is_same_map else town.match(before.town.plan_of(draft))
-            else:
-                draft = town.match(islands.read_plan(path))
+            if not draft and before and before.town and (shown := before.solution):
+                draft = shown if is_same_map else town.match(before.town.plan_of(shown))
+            draft = draft or town.match(islands.read_plan(path))
         except InputError:
             return sight
         return replace(sight, solution=islands.mend(town.instance, draft), is_edited=True)
@@ -124,10 +132,16 @@ class Sights:
     def _digest(self, name: str, *parts: object) -> str:
         """A map that has been saved anew under its old name is another map."""
         saved = 0
-        with suppress(OSError, InputError):
-            saved = self._folder.inside(name).stat().st_mtime_ns if name else 0
+        with suppress(InputError):
+            saved = _changed_at(self._folder.inside(name)) if name else 0
         text = json.dumps([name, saved, *parts], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _changed_at(file: Path) -> int:
+    with suppress(OSError):
+        return file.stat().st_mtime_ns
+    return 0
 
 
 def _keep(recent: OrderedDict[str, Any], key: str, value: object) -> None:

@@ -53,3 +53,17 @@ def test_edits_add_up_and_one_that_is_taken_back_leaves_no_trace(project):
     assert services(project) == skipped
     edit(project, "add", "Bell Lane")
     assert (services(project), project.state()["is_edited"]) == (planned, False)
+
+
+def test_a_plan_comes_back_as_it_was_shown_whatever_the_order_of_its_edits(project):
+    shown = []
+    for street, route in [("Bell Lane", "1"), ("Weir Lane", "2"), ("Bell Lane", "2")] * 2:
+        edit(project, "give", street, route)
+        shown.append(project.plan_scene())
+    assert Project(project.folder).plan_scene() == shown[-1]
+    project.step(1 - len(shown))
+    assert project.plan_scene() == shown[0]
+
+    for draft in (project.folder.store / "drafts").iterdir():
+        draft.write_text("{")
+    assert ("Bell Lane", "1") in services(Project(project.folder))

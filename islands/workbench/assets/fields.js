@@ -237,6 +237,8 @@ function inPlainWords(message) {
     const label = own?.node.querySelector(":scope > label")?.textContent;
     return label ? `\u201c${label}\u201d` : flag.replaceAll("-", " ");
   };
-  const spaced = message.replace(/^[a-z_]+(?= of )/, (key) => key.replaceAll("_", " "));
+  const spaced = message
+    .replace(/^[a-z_]+(?= of )/, (key) => key.replaceAll("_", " "))
+    .replace(/ @( -?\d+\.\d+,-?\d+\.\d+)+(?=['"])/g, "");
   return capitalised(spaced.replace(/--([a-z][a-z-]+)/g, (_, flag) => labelOf(flag)));
 }
