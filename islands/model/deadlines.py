@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from islands.model.instance import Instance
 from islands.model.itinerary import Drive, itinerary
-from islands.model.solution import Solution
+from islands.model.solution import Route, Solution
 
 
 class Milestone(NamedTuple):
@@ -30,3 +30,9 @@ def milestones(instance: Instance, solution: Solution) -> list[Milestone]:
                 reached = Milestone(deadline, clock, number, task)
                 latest[deadline] = max(reached, latest.get(deadline, reached))
     return sorted(latest.values())
+
+
+def lateness(instance: Instance, route: Route) -> int:
+    """By how much one route misses its deadlines, all told."""
+    reached = milestones(instance, Solution((route,), 0))
+    return sum(max(0, one.done - one.deadline) for one in reached)

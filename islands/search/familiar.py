@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from islands.model.deadlines import milestones
+from islands.model.deadlines import lateness
 from islands.model.instance import Instance
 from islands.model.solution import Route, Solution
 from islands.model.verify import route_fault
@@ -19,8 +19,8 @@ def with_familiar_routes(instance: Instance, solution: Solution, earlier: Soluti
         old = known.get(frozenset(step.task for step in route.services))
         if not old or old.vehicle != route.vehicle or old.cost > route.cost * (1 + WORTH_LEARNING):
             return route
-        is_late = any(one.done > one.deadline for one in milestones(instance, Solution((old,), 0)))
-        return route if is_late or route_fault(instance, old) else replace(old, name=route.name)
+        is_faulty = lateness(instance, old) or route_fault(instance, old)
+        return route if is_faulty else replace(old, name=route.name)
 
     routes = tuple(map(familiar, solution.routes))
     return replace(solution, routes=routes, cost=sum(route.cost for route in routes))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from islands.formats.dump_visits import Legs
-from islands.model.deadlines import milestones
+from islands.model.deadlines import lateness
 from islands.model.errors import SolutionError
 from islands.model.instance import Instance
 from islands.model.solution import Route
@@ -17,18 +17,13 @@ URGENCY = 1000
 
 def with_timely_stops(instance: Instance, route: Route) -> Route:
     """`route`, or the same tasks with the depot and dump visits that are least late."""
-    if not (instance.deadlines and _lateness(instance, route)):
+    if not (instance.deadlines and lateness(instance, route)):
         return route
 
     def rank(way: Route) -> tuple[bool, int, int]:
-        return bool(route_fault(instance, way)), _lateness(instance, way), way.cost
+        return bool(route_fault(instance, way)), lateness(instance, way), way.cost
 
     return min([*recount(instance, [route]).routes, *_other_ways(instance, route)], key=rank)
-
-
-def _lateness(instance: Instance, route: Route) -> int:
-    reached = milestones(instance, recount(instance, [route]))
-    return sum(max(0, one.done - one.deadline) for one in reached)
 
 
 def _other_ways(instance: Instance, route: Route) -> Iterator[Route]:

@@ -89,11 +89,6 @@ def heading(line: Line) -> float:
     return math.degrees(math.atan2(_wrap(ahead[0] - x) * east, (ahead[1] - y) * north))
 
 
-def swerve(back: float, onward: float) -> float:
-    """Degrees to the right that one turns from the street at bearing `back` into `onward`."""
-    return _wrap(onward - back + 180)
-
-
 def _degree(latitude: float) -> tuple[float, float]:
     """The metres in a degree to the east, and in one to the north."""
     angle = math.radians(latitude)

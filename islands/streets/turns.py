@@ -8,7 +8,7 @@ from itertools import product, starmap
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from islands.model.edges import Vertex
 from islands.streets import geometry
@@ -79,8 +79,7 @@ class Compass:
         is_round = np.array([street.roundabout for street in streets])
 
         is_back = ways[choices] == ways[arrivals] ^ 1
-        swerves = headings[ways[choices]] - headings[ways[arrivals] ^ 1] + 180
-        swerves = np.where(abs(swerves) <= 180, swerves, (swerves + 180) % 360 - 180)
+        swerves = _swerves(headings[ways[arrivals] ^ 1], headings[ways[choices]])
         angles = np.where(is_back, 180, np.nan_to_num(swerves))
         is_sharp = abs(angles) >= _HAIRPIN
 
@@ -109,8 +108,14 @@ class Compass:
             return 180
         if not self._streets[arrival.street].line:
             return 0
-        return geometry.swerve(self._heading(*arrival.opposite), self._heading(*onward))
+        return float(_swerves(self._heading(*arrival.opposite), self._heading(*onward)))
 
     def _heading(self, street: int, backward: bool) -> float:
         line = self._streets[street].line
         return geometry.heading(line[::-1] if backward else line) if line else math.nan
+
+
+def _swerves(back: ArrayLike, onward: ArrayLike) -> NDArray[np.float64]:
+    """Degrees to the right that one turns from a street at bearing `back` into one at `onward`."""
+    angles = np.subtract(onward, back) + 180
+    return np.where(abs(angles) <= 180, angles, (angles + 180) % 360 - 180)

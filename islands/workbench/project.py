@@ -114,11 +114,10 @@ class Project:
 
     def edit(self, map_key: str, action: str, lines: Sequence[int], route: str) -> None:
         """One that cannot hold is refused."""
-        if map_key != (before := self._sight).map_key:
+        current, before = self._history.current, self._sight
+        if map_key != before.map_key:
             raise InputError("the map has changed meanwhile. Select the streets again.")
-        version, sight = editing.edited(
-            current := self._history.current, before, action, lines, route
-        )
+        version, sight = editing.edited(current, before, action, lines, route)
         if sight:
             self._sights.remember(version, sight)
         # What is taken back must go back to where the search had it.
